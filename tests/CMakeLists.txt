@@ -24,3 +24,5 @@ add_dependencies(sensorbus_tests sensorbus)
 include(GoogleTest)
 gtest_discover_tests(sensorbus_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT 900)
+
+add_subdirectory(bench)
