@@ -1,4 +1,5 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp *_test.cpp)
+set(SENSORBUS_TEST_FILES "*_test.cpp" CACHE STRING "Globs of the test files to build")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp ${SENSORBUS_TEST_FILES})
 add_executable(sensorbus_tests ${sources})
 # gtest_main would bypass sc_main, so support/main.cpp stands in for both.
 target_link_libraries(sensorbus_tests PRIVATE sensorbus::testbenches GTest::gmock fmt::fmt
