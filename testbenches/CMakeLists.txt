@@ -1,4 +1,4 @@
-sensorbus_layer(testbenches FOLDERS scenario platform results conformance nets
+sensorbus_layer(testbenches FOLDERS scenario platform results conformance nets sweep report
                 USES sensorbus::monitors sensorbus::models sensorbus::rtl
                 LIBRARIES nlohmann_json::nlohmann_json pugixml::pugixml)
 

@@ -148,7 +148,8 @@ std::string to_json(const Validation& validation) {
   }
   json["margins"] = Json::object();
   for (const Margin& m : validation.margins) {
-    Json& entry = json["margins"][m.name] = {{"unit", m.fraction ? "1" : "s"},
+    Json& entry = json["margins"][m.name] = {{"label", m.label},
+                                             {"unit", m.fraction ? "1" : "s"},
                                              {"lowest", m.lowest},
                                              {"highest", m.highest},
                                              {"margin", m.room()}};
@@ -156,6 +157,7 @@ std::string to_json(const Validation& validation) {
     if (m.most) entry["most"] = *m.most;
   }
   json["coverage"] = coverage_json(validation);
+  json["monitors"] = json_of(validation.monitors);
   for (const TestResult& test : validation.tests) {
     json["tests"].push_back({{"name", test.name},
                              {"verdict", test.failed() ? "fail" : "pass"},

@@ -3,6 +3,7 @@
 #include <deque>
 #include <filesystem>
 
+#include <sensorbus/testbenches/results/expect.h>
 #include <sensorbus/tlm/core/text.h>
 #include <sensorbus/tlm/kernel/simulation.h>
 #include <sensorbus/tlm/trace/vcd_writer.h>
@@ -70,6 +71,7 @@ Result simulate(const Scenario& scenario, const std::string& waves, const std::s
   for (RunningBus& bus : buses) bus.finish();
   for (can::Bench& bus : can_buses) bus.finish();
   if (vcd) vcd->finish(now());
+  if (scenario.expect) judge(*scenario.expect, result);
   return result;
 }
 

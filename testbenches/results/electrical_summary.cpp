@@ -15,18 +15,12 @@ std::string rows(std::string_view heading, const std::vector<std::string>& lines
 }
 
 // The worst tap for each kind.
-std::vector<std::string> margin_lines(const BusResult& bus, const MasterEntry& master) {
+std::vector<std::string> margin_lines(const BusResult& bus) {
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < TapMargins::kinds.size(); ++i) {
-    std::optional<TapMargins::Worst> worst = master.margins.worst[i];
-    std::string_view where = "the master";
-    for (const DeviceEntry& device : bus.devices) {
-      const std::optional<TapMargins::Worst>& own = device.margins.worst[i];
-      if (!own || (worst && worst->margin <= own->margin)) continue;
-      worst = own;
-      where = device.name;
-    }
+    const auto [worst, device] = bus.worst(i);
     if (!worst) continue;
+    const std::string where = device != nullptr ? device->name : "the master";
     const TapMargins::Description& kind = TapMargins::kinds[i];
     const double scale = kind.in_volts ? 1 : 1e6;
     lines.push_back(fmt::format("{0:13}{1:+7.2f} {2:2}  {3:.2f} {2} at {4}; needs {5} {6:g} {2}",
@@ -69,8 +63,8 @@ std::string electrical_summary(const BusResult& bus) {
     faults.push_back(
         fmt::format("{}: {} at {}", fault.name, fault.type, to_short_text(*fault.time)));
   }
-  return rows("margins", margin_lines(bus, *bus.master)) +
-         rows("power", power_lines(bus, *bus.master)) + rows("faults", faults);
+  return rows("margins", margin_lines(bus)) + rows("power", power_lines(bus, *bus.master)) +
+         rows("faults", faults);
 }
 
 }  // namespace sensorbus::onewire

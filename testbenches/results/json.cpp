@@ -65,26 +65,53 @@ std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string json_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string text_of(const Json& json) {
+  if (json.is_string()) return json.get<std::string>();
+  return json.is_null() ? "" : json_line(json);
+}
+
 std::string to_json(const Result& result) {
+  return json_text(json_of(result));
+}
+
+Json json_of(const Result& result) {
   Json json = json_header(result.command, result.input, result.passed(), result.wall_seconds);
   if (result.seed) json["seed"] = *result.seed;
   json["simulated_s"] = to_seconds(result.simulated);
   json["reproduce"] = result.reproduce;
+  json["reasons"] = Json::array();
   std::multimap<Time, Json> violations;
   for (const Result::Judged& bus : result.buses()) {
     for (const Violation& violation : bus.log.kept()) {
-      violations.emplace(violation.time, json_of(violation))->second["bus"] = bus.name;
+      Json& entry = violations.emplace(violation.time, json_of(violation))->second;
+      entry["bus"] = bus.name;
+      if (result.excused.contains(violation.rule)) entry["expected"] = true;
     }
+    if (const std::string headline = result.headline(bus); !headline.empty())
+      json["reasons"].push_back({{"bus", bus.name}, {"message", headline}});
   }
   json["violations"] = Json::array();
   for (auto& [time, violation] : violations) json["violations"].push_back(std::move(violation));
+  json["margins"] = Json::object();
+  for (const WorstMargin& margin : result.margins()) {
+    json["margins"][margin.name] = {{"unit", margin.unit},
+                                    {"worst", margin.worst},
+                                    {"limit", margin.limit},
+                                    {"margin", margin.margin},
+                                    {"at", margin.at.empty() ? Json() : Json(margin.at)}};
+  }
+  if (result.expectations) json["expect"]["rules"] = json_of(*result.expectations);
   json["onewire"] = Json::object();
   for (const onewire::BusResult& bus : result.onewire)
     json["onewire"][bus.name] = onewire::json_of_bus(bus, result);
   json["can"] = Json::object();
   for (const can::BusResult& bus : result.can)
     json["can"][bus.name] = can::json_of_bus(bus, result);
-  return json_text(json);
+  return json;
 }
 
 }  // namespace sensorbus

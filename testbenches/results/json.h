@@ -19,8 +19,13 @@ Json json_of(const ViolationLog& log);
 Json json_of(const monitors::Durations& durations);
 Json json_of(const std::vector<monitors::MonitorStatistics>& monitors);
 std::string json_text(const Json& json);
+/// On one line.
+std::string json_line(const Json& json);
+/// A string as it is, nothing for null, and anything else as JSON.
+std::string text_of(const Json& json);
 
 struct Result;
+Json json_of(const Result& result);
 
 namespace onewire {
 struct BusResult;

@@ -75,8 +75,7 @@ std::string to_junit(const Result& result) {
       if (each.skipped) each.details = "the rule is turned off";
       for (const Violation& violation : bus.log.kept()) {
         if (violation.rule != rule) continue;
-        if (violation.severity == Severity::error && each.failure.empty())
-          each.failure = violation.message;
+        if (result.fails(violation) && each.failure.empty()) each.failure = violation.message;
         each.details += fmt::format("{} at {}: {}\n", to_text(violation.severity),
                                     to_short_text(violation.time), violation.message);
       }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -54,6 +55,13 @@ struct BusResult {
   TrafficStatistics traffic;
   std::optional<MasterEntry> master;  ///< none for a recording
   std::vector<FaultEntry> faults;
+
+  struct WorstTap {
+    std::optional<TapMargins::Worst> worst;
+    const DeviceEntry* device = nullptr;  ///< null for the master
+  };
+  /// For a `TapMargins::Kind`, on a bus that has a master.
+  WorstTap worst(std::size_t kind) const;
 };
 
 /// The lines of a summary on margins, power and faults.
@@ -62,6 +70,16 @@ std::string electrical_summary(const BusResult& bus);
 }  // namespace sensorbus::onewire
 
 namespace sensorbus {
+
+/// The least of one kind of margin on one bus.
+struct WorstMargin {
+  std::string name;  ///< BUS.KIND
+  std::string unit;
+  double worst = 0;
+  double limit = 0;
+  double margin = 0;
+  std::string at;  ///< a device or a message; "" for the master
+};
 
 struct Result {
   std::string command;
@@ -72,24 +90,27 @@ struct Result {
   double wall_seconds = 0;
   std::vector<onewire::BusResult> onewire;
   std::vector<can::BusResult> can;
+  std::set<std::string> excused;  ///< rules that the scenario expects or allows to be broken
+  std::optional<ViolationLog> expectations;
 
   /// What every kind of bus has.
   struct Judged {
     std::string_view kind;
-    const std::string& name;
+    std::string_view name;
     const ViolationLog& log;
   };
-  std::vector<Judged> buses() const {
-    std::vector<Judged> all;
-    all.reserve(onewire.size() + can.size());
-    for (const auto& bus : onewire) all.push_back({"onewire", bus.name, bus.log});
-    for (const auto& bus : can) all.push_back({"can", bus.name, bus.log});
-    return all;
+  /// Unmet expectations count as one more.
+  std::vector<Judged> buses() const;
+
+  bool fails(const Violation& violation) const {
+    return violation.severity == Severity::error && !excused.contains(violation.rule);
   }
-  bool passed() const {
-    return std::ranges::all_of(
-        buses(), [](const Judged& bus) { return bus.log.count(Severity::error) == 0; });
-  }
+  /// The earliest, and so the likely cause of the others; null if the result passes.
+  const Violation* first_failure() const;
+  bool passed() const { return first_failure() == nullptr; }
+  /// What the user loses on that bus, which says more than what caused it; or "".
+  std::string headline(const Judged& bus) const;
+  std::vector<WorstMargin> margins() const;
   /// An amount for each second of the run.
   double rate(double amount) const { return simulated > 0ns ? amount / to_seconds(simulated) : 0; }
 };

@@ -90,30 +90,23 @@ std::string statistics_of(const onewire::TrafficStatistics& traffic, const Resul
 }
 
 // The first violation of each rule, in order of time.
-std::string violations_of(const ViolationLog& log, Severity severity) {
+std::string violations_of(const ViolationLog& log, const Result& result, Severity severity,
+                          bool excused = false) {
   std::string text;
   std::set<std::string> shown;
   for (const Violation& violation : log.kept()) {
-    if (violation.severity != severity || !shown.insert(violation.rule).second) continue;
+    if (violation.severity != severity ||
+        (severity == Severity::error && result.fails(violation) == excused))
+      continue;
+    if (!shown.insert(violation.rule).second) continue;
     const std::uint64_t count = log.tallies().at(violation.rule).count;
     text += fmt::format("  {}  {}  {}{}\n", to_short_text(violation.time), violation.rule,
                         violation.message, count > 1 ? fmt::format(" ({} times)", count) : "");
-    if (severity == Severity::error && shown.size() == 1 && !violation.recent_events.empty()) {
+    if (result.fails(violation) && shown.size() == 1 && !violation.recent_events.empty()) {
       text += fmt::format("    after: {}\n", join(violation.recent_events, ", "));
     }
   }
   return text;
-}
-
-// What the user loses says more than what caused it; the lines below give the causes.
-std::string headline_of(const ViolationLog& log) {
-  const Violation* chosen = nullptr;
-  const auto outcome = [](const Violation* v) { return v->rule.starts_with("scoreboard."); };
-  for (const Violation& violation : log.kept()) {
-    if (violation.severity != Severity::error) continue;
-    if (chosen == nullptr || (!outcome(chosen) && outcome(&violation))) chosen = &violation;
-  }
-  return chosen == nullptr ? "" : chosen->message.substr(0, chosen->message.find(": "));
 }
 
 }  // namespace
@@ -138,12 +131,15 @@ std::string to_summary(const Result& result) {
     warnings += count;
     if (count > 0)
       text += fmt::format("WARN  {}: {}\n{}\n", bus.name, counted(count, "warning"),
-                          violations_of(bus.log, Severity::warning));
+                          violations_of(bus.log, result, Severity::warning));
+    const std::string excused = violations_of(bus.log, result, Severity::error, true);
+    if (!excused.empty())
+      text += fmt::format("NOTE  {}: errors that the scenario expects\n{}\n", bus.name, excused);
   }
   for (const Result::Judged& bus : result.buses()) {
-    if (bus.log.count(Severity::error) == 0) continue;
-    text += fmt::format("FAIL  {}: {}\n{}", bus.name, headline_of(bus.log),
-                        violations_of(bus.log, Severity::error));
+    const std::string failures = violations_of(bus.log, result, Severity::error);
+    if (!failures.empty())
+      text += fmt::format("FAIL  {}: {}\n{}", bus.name, result.headline(bus), failures);
   }
   if (!result.passed()) return printable(text + fmt::format("  reproduce: {}\n", result.reproduce));
   return printable(

@@ -16,13 +16,8 @@ void read_level(const Setting& table, const std::string& prefix,
     const std::string name = prefix + entry.key();
     if (entry.kind() == Setting::Kind::table) {
       read_level(entry, name + ".", known, changes);
-    } else if (std::find(known.begin(), known.end(), name) == known.end()) {
-      const std::string hint = suggest(name, known);
-      throw InputError(
-          entry.origin(),
-          fmt::format("unknown rule '{}'; {}", name,
-                      hint.starts_with("did") ? hint : "a result's `rules` lists them"));
     } else {
+      expect_known(name, known, entry.origin());
       changes[name] = entry.parsed(parse_severity);
     }
   }
@@ -57,6 +52,15 @@ void add_names(const std::vector<monitors::MonitorNet>& nets, std::vector<std::s
   for (const monitors::MonitorNet& net : nets) {
     for (const auto& [name, rule] : net.rules) names.push_back(name);
   }
+}
+
+void expect_known(const std::string& name, const std::vector<std::string>& known,
+                  const Origin& origin) {
+  if (std::find(known.begin(), known.end(), name) != known.end()) return;
+  const std::string hint = suggest(name, known);
+  throw InputError(origin,
+                   fmt::format("unknown rule '{}'; {}", name,
+                               hint.starts_with("did") ? hint : "a result's `rules` lists them"));
 }
 
 SeverityChanges read_severities(const Setting& table, const std::vector<std::string>& known) {

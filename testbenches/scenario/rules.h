@@ -51,6 +51,9 @@ constexpr Rule unfinished{"program.unfinished"};
 constexpr Rule repeats_left{"program.repeats_left", Severity::warning};
 constexpr Rule idle{"program.idle", Severity::warning};
 
+constexpr Rule expected_violation{"expect.violation"};
+constexpr Rule expected_figure{"expect.figure"};
+
 constexpr Rule no_traffic{"check.no_traffic"};
 constexpr Rule no_device{"check.no_device"};
 constexpr Rule skipped_pulses{"check.skipped_pulses", Severity::warning};
@@ -104,6 +107,9 @@ std::vector<std::string> names_of(const std::vector<Rule>& rules);
 /// The rules of these monitors, added to `names`.
 void add_names(const std::vector<monitors::MonitorNet>& nets, std::vector<std::string>& names);
 
+/// Throws an InputError if the rule is not in `known`.
+void expect_known(const std::string& name, const std::vector<std::string>& known,
+                  const Origin& origin);
 /// Reads a table of rule names and severities. Throws an InputError for a rule not in `known`.
 SeverityChanges read_severities(const Setting& table, const std::vector<std::string>& known);
 

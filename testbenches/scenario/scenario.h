@@ -14,6 +14,7 @@
 #include <sensorbus/rtl/cosim/design.h>
 
 #include "can_scenario.h"
+#include "expectations.h"
 #include "fault.h"
 #include "program.h"
 #include "temperature_curve.h"
@@ -112,6 +113,7 @@ struct Scenario {
   std::uint64_t seed = 1;
   std::optional<Time> duration;
   SeverityChanges severities;
+  std::optional<Expectations> expect;
   std::vector<onewire::BusSpec> onewire;
   std::vector<can::BusSpec> can;
 };

@@ -41,6 +41,14 @@ void read_buses(const Setting& table, Scenario& scenario) {
   }
 }
 
+std::vector<std::string> rules_of(const Scenario& scenario) {
+  std::vector<std::string> known = rule::names_of(rule::of_run);
+  for (const onewire::BusSpec& bus : scenario.onewire) rule::add_names(bus.monitors, known);
+  for (const rule::Rule each : can::rule::of_run) known.emplace_back(each.name);
+  for (const can::BusSpec& bus : scenario.can) rule::add_names(bus.monitors, known);
+  return known;
+}
+
 }  // namespace
 
 Scenario read_scenario(const Setting& root) {
@@ -50,7 +58,7 @@ Scenario read_scenario(const Setting& root) {
         "this is a design file, not a scenario; a scenario names it in a device, as in design = "
         "\"...\"");
   }
-  root.allow({"format", "seed", "duration", "severity", "onewire", "can"});
+  root.allow({"format", "seed", "duration", "severity", "expect", "onewire", "can"});
   Scenario scenario{.file = root.origin().source};
   if (const Setting* seed = root.find("seed")) scenario.seed = seed->integer(0, INT64_MAX);
   if (const Setting* duration = root.find("duration")) scenario.duration = duration->time(1us);
@@ -59,13 +67,10 @@ Scenario read_scenario(const Setting& root) {
   if (scenario.onewire.empty() && scenario.can.empty()) {
     root.fail("there is no bus; add one, as in [onewire.hall] or [can.backbone]");
   }
-  if (const Setting* severities = root.find("severity")) {
-    std::vector<std::string> known = rule::names_of(rule::of_run);
-    for (const onewire::BusSpec& bus : scenario.onewire) rule::add_names(bus.monitors, known);
-    for (const rule::Rule each : can::rule::of_run) known.emplace_back(each.name);
-    for (const can::BusSpec& bus : scenario.can) rule::add_names(bus.monitors, known);
-    scenario.severities = rule::read_severities(*severities, known);
-  }
+  if (const Setting* severities = root.find("severity"))
+    scenario.severities = rule::read_severities(*severities, rules_of(scenario));
+  if (const Setting* expect = root.find("expect"))
+    scenario.expect = read_expectations(*expect, rules_of(scenario));
   return scenario;
 }
 

@@ -54,6 +54,15 @@ std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file) {
   return rows;
 }
 
+std::string csv_text(std::string_view text) {
+  std::string cell = printable(text);
+  const std::size_t first = cell.find_first_not_of(" \t\n");
+  if (first != std::string::npos && std::string_view("=+-@").find(cell[first]) != std::string::npos)
+    cell.insert(0, "'");
+  if (cell.find_first_of(",;\"\t\n") == std::string::npos) return cell;
+  return '"' + replace_all(cell, "\"", "\"\"") + '"';
+}
+
 bool starts_as_number(std::string_view cell) {
   if (cell.starts_with("\u2212")) return true;
   const std::size_t digit = cell.find_first_not_of("+-.,");

@@ -16,6 +16,9 @@ struct CsvRow {
 /// a semicolon or a comma, in that order, so that a decimal comma survives.
 std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file);
 
+/// A cell that a spreadsheet takes for this text, and never for a formula.
+std::string csv_text(std::string_view text);
+
 /// Tells a value from a heading.
 bool starts_as_number(std::string_view cell);
 

@@ -14,6 +14,8 @@ namespace {
 
 constexpr std::size_t text_limit = 64U << 20;
 
+OpenedFiles* opened_files = nullptr;
+
 std::string read_up_to(const std::string& path, const Origin& named_at, std::size_t limit) {
   std::ifstream file = open_input(path, named_at);
   std::string bytes;
@@ -75,7 +77,16 @@ std::ifstream open_input(const std::string& path, const Origin& named_at) {
   if (!file) {
     throw InputError(named_at, fmt::format("cannot open '{}': {}", path, std::strerror(errno)));
   }
+  if (opened_files != nullptr) opened_files->paths.insert(path);
   return file;
+}
+
+OpenedFiles::OpenedFiles() {
+  opened_files = this;
+}
+
+OpenedFiles::~OpenedFiles() {
+  opened_files = nullptr;
 }
 
 std::string read_file(const std::string& path, const Origin& named_at) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fstream>
+#include <set>
 #include <string>
 
 #include "error.h"
@@ -16,6 +17,17 @@ std::string read_file(const std::string& path, const Origin& named_at = {});
 
 /// A text file of up to 64 MiB as UTF-8 with \n line ends. It may be UTF-8, UTF-16 or cp1252.
 std::string read_text(const std::string& path, const Origin& named_at = {});
+
+/// While one exists, it lists the files that are opened.
+class OpenedFiles {
+ public:
+  OpenedFiles();
+  ~OpenedFiles();
+  OpenedFiles(const OpenedFiles&) = delete;
+  OpenedFiles& operator=(const OpenedFiles&) = delete;
+
+  std::set<std::string> paths;
+};
 
 /// `name` as written inside the file `holder`: relative to that file's folder.
 std::string resolve_path(const std::string& name, const std::string& holder);

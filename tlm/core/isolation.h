@@ -4,7 +4,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
+#include <vector>
 
 #include "error.h"
 #include "units.h"
@@ -18,12 +20,35 @@ class CrashError : public ToolError {
 };
 
 struct Isolated {
+  enum class End { returned, crashed, hung, out_of_time, out_of_memory };
+
+  End end = End::returned;
   std::string value;
   std::string crash;     ///< if there is no value: "hung ..." or "crashed ..."
   std::string output;    ///< the end of what it printed
   std::string activity;  ///< from the last `note_activity`
   Time time{};           ///< from the last `note_time`
 };
+
+/// Forks that run side by side. Those still running end with it.
+class IsolatedPool {
+ public:
+  IsolatedPool();
+  ~IsolatedPool();
+
+  /// `work` runs in the fork, and `on_done` here, within `finish_one`.
+  void start(const std::function<std::string()>& work, std::function<void(Isolated)> on_done);
+  /// Waits until one ends. An InputError or ToolError in it is thrown again here.
+  void finish_one();
+  std::size_t running() const { return jobs_.size(); }
+
+ private:
+  struct Job;
+  std::vector<std::unique_ptr<Job>> jobs_;
+};
+
+/// In an isolated process: ends it once it has taken this much more time or memory.
+void limit_this_process(Time wall_time, std::uint64_t bytes);
 
 /// Runs `work` for each index below `count`, in up to `jobs` forks at once, and calls `on_done` as
 /// each ends. An InputError or ToolError in a child is thrown again here.

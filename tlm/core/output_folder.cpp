@@ -4,12 +4,12 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <vector>
 
 #include <fmt/core.h>
 
 #include "error.h"
+#include "output_file.h"
 
 namespace sensorbus {
 namespace fs = std::filesystem;
@@ -28,10 +28,9 @@ const std::string& created(const std::string& path) {
 }  // namespace
 
 void write_file(const std::string& path, std::string_view content) {
-  std::ofstream file(path, std::ios::binary);
-  file << content;
+  OutputFile file(path);
+  file.write(content);
   file.close();
-  if (!file) throw ToolError(fmt::format("cannot write '{}': {}", path, std::strerror(errno)));
 }
 
 ScratchFolder::ScratchFolder() : ScratchFolder(fs::temp_directory_path().string()) {}

@@ -156,6 +156,11 @@ void unwind_on_interrupt() {
   action.sa_handler = [](int) { interrupted = 1; };
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error, like a full disk
+}
+
+void forget_interruption() {
+  interrupted = 0;
 }
 
 void throw_if_interrupted() {

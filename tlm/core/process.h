@@ -61,5 +61,7 @@ unsigned processor_count();
 /// scratch folders are removed.
 void unwind_on_interrupt();
 void throw_if_interrupted();
+/// So that a program can be run to clean up.
+void forget_interruption();
 
 }  // namespace sensorbus

@@ -40,6 +40,12 @@ const Setting* Setting::find(std::string_view key) const {
   return nullptr;
 }
 
+const Setting* Setting::part(std::string_view key) const {
+  if (kind_ == Kind::table) return find(key);
+  const std::uint64_t index = parse_unsigned(key).value_or(UINT64_MAX);
+  return index < children_.size() ? &children_[index] : nullptr;
+}
+
 const Setting& Setting::require(std::string_view key, std::string_view example) const {
   const Setting* entry = find(key);
   if (entry == nullptr)

@@ -35,6 +35,8 @@ class Setting {
   /// Refuses any key but these, naming the nearest.
   void allow(const std::vector<std::string>& keys) const;
   const Setting* find(std::string_view key) const;
+  /// A table's entry, or a list's item by its number; null if there is none.
+  const Setting* part(std::string_view key) const;
   const Setting& require(std::string_view key, std::string_view example) const;
 
   /// Refuses an entry that only --set has named: more likely than not, it is a slip of the pen.

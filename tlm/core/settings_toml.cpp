@@ -5,7 +5,8 @@
 #include <toml++/toml.h>
 
 #include "input_file.h"
-#include "settings.h"
+#include "setting_path.h"
+#include "spelled_number.h"
 #include "text.h"
 
 namespace sensorbus {
@@ -60,44 +61,47 @@ struct TomlImport {
 
   // What is not a TOML value is text. A number keeps its spelling, for it may be a ROM code.
   void fill_unquoted(Setting& setting, std::string_view value) const {
-    try {
-      const toml::table table = toml::parse(fmt::format("v = {}", value));
-      const toml::node& node = *table.get("v");
-      if (table.size() == 1 && !node.is_date() && !node.is_time() && !node.is_date_time()) {
-        fill(setting, node);
-        if (node.is_number()) setting.text_ = value;
-        return;
-      }
-    } catch (const toml::parse_error&) {
-    }
+    // Asking toml++ would cost a sweep an exception for each point.
+    const std::optional<SpelledNumber> number = read_number(value);
+    if ((!number || number->unit.empty()) && fill_if_toml(setting, value)) return;
     setting.kind_ = Setting::Kind::text;
     setting.text_ = value;
   }
-};
 
-namespace {
-
-// Splits `a."b.c".d=value` into its keys and its value.
-std::pair<std::vector<std::string>, std::string_view> split_assignment(std::string_view text,
-                                                                       const Origin& origin) {
-  std::vector<std::string> keys(1);
-  bool quoted = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '"') {
-      quoted = !quoted;
-    } else if (quoted || (text[i] != '.' && text[i] != '=')) {
-      keys.back() += text[i];
-    } else {
-      keys.back() = std::string(trim(keys.back()));
-      if (keys.back().empty()) break;
-      if (text[i] == '=') return {keys, trim(text.substr(i + 1))};
-      keys.emplace_back();
+  bool fill_if_toml(Setting& setting, std::string_view value) const {
+    try {
+      const toml::table table = toml::parse(fmt::format("v = {}", value));
+      const toml::node& node = *table.get("v");
+      if (table.size() != 1 || node.is_date() || node.is_time() || node.is_date_time())
+        return false;
+      fill(setting, node);
+      if (node.is_number()) setting.text_ = value;
+      return true;
+    } catch (const toml::parse_error&) {
+      return false;
     }
   }
-  throw InputError(origin, "PATH=VALUE is needed, as in 'onewire.hall.length=30 m'");
-}
 
-}  // namespace
+  // Puts an empty setting at the path, and the tables that lead to it.
+  Setting& clear(Setting& root, const Keys& keys) const {
+    Setting* at = &root;
+    for (const std::string& key : keys) {
+      std::vector<Setting>& parts = at->children_;
+      const Setting* old = at->part(key);
+      if (old == nullptr && at->kind_ == Setting::Kind::list && !parts.empty()) {
+        throw InputError(
+            {source}, fmt::format("{} is a list, whose items are numbered from 0 to {}", at->path_,
+                                  parts.size() - 1));
+      }
+      if (old == nullptr && at->kind_ != Setting::Kind::table)
+        throw InputError({source}, fmt::format("{} is a value, not a table", at->path_));
+      Setting& part = old != nullptr ? parts[old - parts.data()] : parts.emplace_back();
+      if (old == nullptr || &key == &keys.back()) part = child(*at, key, 0);
+      at = &part;
+    }
+    return *at;
+  }
+};
 
 Setting Setting::load(const std::string& file, const Origin& named_at) {
   return parse(read_text(file, named_at), file);
@@ -127,32 +131,10 @@ Setting Setting::parse(std::string_view toml, const std::string& file) {
 
 void Setting::assign(std::string_view assignment, std::string_view option) {
   const TomlImport import{"", fmt::format("{} {}", option, shell_quote(assignment))};
-  const auto [keys, value] = split_assignment(assignment, {import.source});
-  Setting* at = this;
-  for (const std::string& key : keys) {
-    if (at->kind_ == Kind::list && !at->children_.empty()) {
-      const std::uint64_t index = parse_unsigned(key).value_or(UINT64_MAX);
-      if (index >= at->children_.size()) {
-        throw InputError({import.source},
-                         fmt::format("{} is a list, whose items are numbered from 0 to {}",
-                                     at->path_, at->children_.size() - 1));
-      }
-      Setting& item = at->children_[index];
-      if (&key == &keys.back()) item = import.child(*at, key, 0);
-      at = &item;
-      continue;
-    }
-    if (at->kind_ != Kind::table) {
-      throw InputError({import.source}, fmt::format("{} is a value, not a table", at->path_));
-    }
-    auto& entries = at->children_;
-    auto entry = std::find_if(entries.begin(), entries.end(),
-                              [&](const Setting& setting) { return setting.key_ == key; });
-    if (entry == entries.end()) entry = entries.insert(entry, import.child(*at, key, 0));
-    if (&key == &keys.back()) *entry = import.child(*at, key, 0);
-    at = &*entry;
-  }
-  import.fill_unquoted(*at, value);
+  const auto [keys, value] =
+      split_assignment(assignment, {import.source}, "onewire.hall.length=30 m");
+  for (const Keys& path : expand(*this, keys, {import.source}))
+    import.fill_unquoted(import.clear(*this, path), value);
 }
 
 }  // namespace sensorbus

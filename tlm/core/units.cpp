@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "error.h"
+#include "spelled_number.h"
 #include "text.h"
 
 namespace sensorbus {
@@ -189,6 +190,44 @@ double parse_quantity(std::string_view text, Dimension dimension) {
     }
   }
   throw InputError(fmt::format("'{}' has the unknown unit '{}'; {}", text, symbol, wanted));
+}
+
+std::optional<SpelledNumber> read_number(std::string_view text) {
+  const std::string plain = plain_spelling(text);
+  if (const auto ohms = resistor_code(plain))
+    return SpelledNumber{*ohms, "ohm", 1, Dimension::resistance};
+  if (plain.starts_with("0x") && plain.size() <= 15) {
+    const std::optional<std::uint64_t> hex = parse_hex(plain);
+    return hex ? std::optional(SpelledNumber{static_cast<double>(*hex)}) : std::nullopt;
+  }
+  // More digits than a double holds are a code, not a number.
+  const std::size_t length = number_length(plain);
+  if (length == 0 || (length > 15 && all_digits(plain))) return std::nullopt;
+  const std::string symbol(trim(std::string_view(plain).substr(length)));
+  try {
+    if (symbol.empty()) return SpelledNumber{parse_number(plain)};
+    for (const Kind& kind : kinds()) {
+      if (const auto factor = factor_of(symbol, kind))
+        return SpelledNumber{parse_quantity(plain, kind.dimension), symbol, *factor,
+                             kind.dimension};
+    }
+    if (symbol != "k" && symbol != "M") return std::nullopt;
+    const double factor = symbol == "k" ? 1e3 : 1e6;
+    return SpelledNumber{parse_number(plain.substr(0, length)) * factor, symbol, factor};
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+std::string SpelledNumber::spell(double other, int digits) const {
+  return fmt::format("{:.{}g}{}{}", other / factor + 0.0, digits, dimension ? " " : "", unit);
+}
+
+std::string figure_text(double value, std::string_view unit) {
+  if (unit == "1") return fmt::format("{:.4g} %", 100 * value);
+  if (unit != "s")
+    return fmt::format("{:.{}g}{}{}", value, unit.empty() ? 7 : 4, unit.empty() ? "" : " ", unit);
+  return to_short_text(from_seconds(value));
 }
 
 Time parse_time(std::string_view text) {

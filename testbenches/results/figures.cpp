@@ -1,0 +1,74 @@
+#include "figures.h"
+
+#include <span>
+
+#include <fmt/core.h>
+
+#include <sensorbus/tlm/core/text.h>
+
+namespace sensorbus {
+namespace {
+
+using Keys = std::span<const std::string>;
+
+std::string unit_of(const std::string& key, const Json& holder) {
+  if (key.ends_with("_per_s")) return "";
+  for (const auto& [suffix, unit] : {std::pair{"_s", "s"}, {"_v", "V"}, {"_a", "A"}, {"_m", "m"}}) {
+    if (key.ends_with(suffix)) return unit;
+  }
+  const bool measured =
+      key == "worst" || key == "limit" || key == "margin" || key == "value" || key == "truth";
+  return measured && holder.is_object() ? holder.value("unit", "") : "";
+}
+
+std::string name_of(const Json& item) {
+  return item.is_object() ? item.value("name", item.value("device", "")) : "";
+}
+
+// How many keys spell this name, which may hold dots itself; or 0.
+std::size_t keys_in(const std::string& name, Keys keys) {
+  std::string joined;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    joined += (i > 0 ? "." : "") + keys[i];
+    if (joined == name) return i + 1;
+  }
+  return 0;
+}
+
+void descend(const Json& at, const std::string& path, Keys keys, Lookup& lookup) {
+  std::vector<std::string> names;
+  bool went_on = false;
+  std::size_t index = 0;
+  for (auto part = at.begin(); at.is_structured() && part != at.end(); ++part, ++index) {
+    const std::string own = at.is_object() ? part.key() : name_of(*part);
+    const std::string number = at.is_object() ? "" : std::to_string(index);
+    const bool last = at.is_array() && index + 1 == at.size() && keys.front() == "last";
+    const bool by_place = keys.front() == "*" || keys.front() == number || last;
+    const std::size_t used = by_place ? 1 : keys_in(own, keys);
+    if (std::ranges::find(names, own) == names.end() && !own.empty() && names.size() < 100)
+      names.push_back(own);
+    if (used == 0) continue;
+    went_on = true;
+    const std::string longer = (path.empty() ? "" : path + ".") + (own.empty() ? number : own);
+    if (used < keys.size()) {
+      descend(*part, longer, keys.subspan(used), lookup);
+    } else {
+      lookup.found.push_back(
+          {longer, part->is_structured() ? Json(part->size()) : *part, unit_of(own, at)});
+    }
+  }
+  if (went_on || !lookup.why_none.empty()) return;
+  lookup.why_none =
+      fmt::format("{} has no '{}'{}", path.empty() ? "the result" : path, keys.front(),
+                  names.empty() ? "" : "; " + suggest(keys.front(), names));
+}
+
+}  // namespace
+
+Lookup look_up(const Json& result, const std::string& path) {
+  Lookup lookup;
+  descend(result, "", split(replace_all(path, "\"", ""), "."), lookup);
+  return lookup;
+}
+
+}  // namespace sensorbus
