@@ -14,6 +14,8 @@ std::string to_tina(const Net& net);
 std::string to_pnml(const Net& net);
 std::string to_dot(const Net& net);
 
+/// The edges of transition number `t`, between nodes named as in p0 and t0.
+std::string dot_arcs(const Transition& transition, TransitionId t);
 /// A quoted Graphviz string that shows exactly this text.
 std::string dot_string(std::string_view text);
 

@@ -5,7 +5,7 @@
 #include <sensorbus/testbenches/scenario/can_rules.h>
 #include <sensorbus/tlm/core/text.h>
 
-#include "commands.h"
+#include "conclude.h"
 
 namespace sensorbus::cli {
 namespace {
@@ -27,17 +27,13 @@ SeverityChanges read_rules(const CheckArguments& arguments, const std::vector<ru
   return rule::read_severities(severities, known);
 }
 
-template <class Parser>
-auto parse_option(std::string_view option, const std::string& value, Parser parser) {
-  try {
-    return parser(value);
-  } catch (const InputError& error) {
-    throw InputError({fmt::format("{} {}", option, shell_quote(value))}, error.what());
-  }
-}
+struct Checked {
+  Result result;
+  std::vector<monitors::MonitorNet> nets;
+};
 
-Result check_onewire(const std::string& file, const std::string& signal,
-                     const CheckArguments& arguments) {
+Checked check_onewire(const std::string& file, const std::string& signal,
+                      const CheckArguments& arguments) {
   onewire::CheckOptions options;
   if (arguments.overdrive) options.speed = onewire::Speed::overdrive;
   for (const std::string& code : arguments.ows) {
@@ -47,7 +43,7 @@ Result check_onewire(const std::string& file, const std::string& signal,
   Result result = onewire::check_capture(file, signal, options);
   result.reproduce = options_text("--onewire", {signal}) + options_text("--ows", arguments.ows) +
                      (arguments.overdrive ? " --overdrive" : "");
-  return result;
+  return {std::move(result), std::move(options.monitors)};
 }
 
 Fraction parse_sample_point(std::string_view text) {
@@ -56,8 +52,8 @@ Fraction parse_sample_point(std::string_view text) {
   return {share};
 }
 
-Result check_can(const std::string& file, const std::string& signal,
-                 const CheckArguments& arguments, const OutputFolder& out) {
+Checked check_can(const std::string& file, const std::string& signal,
+                  const CheckArguments& arguments, const OutputFolder& out) {
   can::CheckOptions options{
       .bitrate = parse_option("--bitrate", arguments.bitrate, can::parse_bitrate),
       .log_file = out.staged(can::log_name(signal))};
@@ -71,7 +67,7 @@ Result check_can(const std::string& file, const std::string& signal,
   options.severities = read_rules(arguments, can::rule::of_check, options.monitors);
   Result result = can::check_capture(file, signal, options);
   result.reproduce = reproduce;
-  return result;
+  return {std::move(result), std::move(options.monitors)};
 }
 
 }  // namespace
@@ -80,15 +76,18 @@ ExitStatus check(const Common& common, const CheckArguments& arguments) {
   if (!arguments.onewire && !arguments.can) {
     throw InputError("--onewire SIGNAL is required, or --can SIGNAL with --bitrate RATE");
   }
+  Conclusion conclusion(common, "check");
   const OutputFolder out(common.out);
-  Result result = arguments.can
-                      ? check_can(common.input, *arguments.can, arguments, out)
-                      : check_onewire(common.input, arguments.onewire.value_or(""), arguments);
+  Checked checked = arguments.can
+                        ? check_can(common.input, *arguments.can, arguments, out)
+                        : check_onewire(common.input, arguments.onewire.value_or(""), arguments);
+  Result& result = checked.result;
   result.reproduce =
       fmt::format("{} check {}{}{}{}", shell_quote(common.program), shell_quote(common.input),
                   result.reproduce, options_text("--monitor", arguments.monitors),
                   options_text("--severity", arguments.severities));
-  return publish(out, stage(result, common, out), result.passed());
+  return conclusion.publish(out, stage(result, common, out),
+                            [&](const Json& json) { return report::of_check(json, checked.nets); });
 }
 
 }  // namespace sensorbus::cli

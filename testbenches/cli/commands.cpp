@@ -1,7 +1,6 @@
 #include "commands.h"
 
 #include <cstdio>
-#include <unistd.h>
 
 #include <fmt/core.h>
 
@@ -46,11 +45,6 @@ void print(const std::string& text) {
   if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
     throw ToolError("cannot write to standard output");
   }
-}
-
-void show_progress(std::size_t done, std::size_t all) {
-  if (isatty(STDERR_FILENO) == 0) return;
-  fmt::print(stderr, "\r\033[K{}", done < all ? fmt::format("{} of {} done", done, all) : "");
 }
 
 ExitStatus publish(const OutputFolder& out, const std::string& text, bool success) {

@@ -8,6 +8,7 @@
 
 #include <sensorbus/tlm/core/output_folder.h>
 #include <sensorbus/tlm/core/settings.h>
+#include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::cli {
 
@@ -19,6 +20,8 @@ struct Common {
   std::string input;
   std::string out = "sensorbus-out";
   bool json = false;
+  bool no_report = false;
+  std::optional<std::string> baseline;
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 
   double wall_seconds() const {
@@ -54,6 +57,32 @@ struct ValidateArguments {
   bool waves = false;
 };
 
+/// `merge` takes the inputs and `allow_known`.
+struct SweepArguments {
+  std::vector<std::string> inputs;
+  std::vector<std::string> set;
+  std::vector<std::string> vary;
+  std::vector<std::string> tolerance;
+  std::vector<std::string> record;
+  std::vector<std::string> sbatch;
+  std::optional<std::string> limit;
+  std::optional<std::string> seed;
+  std::optional<std::string> min_yield;
+  std::optional<std::string> timeout;
+  std::optional<std::string> memory;
+  std::optional<std::string> shard;
+  std::optional<unsigned> seeds;
+  std::optional<unsigned> draws;
+  std::optional<unsigned> jobs;
+  std::optional<unsigned> tasks;
+  bool resume = false;
+  bool slurm = false;
+  bool allow_known = false;
+  bool no_results = false;  ///< for a Slurm task, which leaves only its journal
+};
+
+ExitStatus sweep(const Common& common, const SweepArguments& arguments);
+ExitStatus merge(const Common& common, const SweepArguments& arguments);
 ExitStatus validate(const Common& common, const ValidateArguments& arguments);
 ExitStatus run(const Common& common, const RunArguments& arguments);
 ExitStatus check(const Common& common, const CheckArguments& arguments);
@@ -63,6 +92,15 @@ ExitStatus check(const Common& common, const CheckArguments& arguments);
 /// The input file, with each `--set` applied.
 Setting load_with(const std::string& file, const std::vector<std::string>& assignments);
 std::uint64_t parse_seed(const std::string& text);
+/// Gives the parser's InputError the option as its place.
+template <class Parser>
+auto parse_option(const std::string& option, const std::string& value, Parser parser) {
+  try {
+    return parser(value);
+  } catch (const InputError& error) {
+    throw InputError({option + " " + shell_quote(value)}, error.what());
+  }
+}
 /// " --option VALUE" for each value, quoted for a shell.
 std::string options_text(std::string_view option, const std::vector<std::string>& values);
 void announce_build(const std::string& what);
@@ -79,8 +117,6 @@ std::string stage(AnyResult& result, const Common& common, const OutputFolder& o
 }
 /// To standard output.
 void print(const std::string& text);
-/// On a terminal only.
-void show_progress(std::size_t done, std::size_t all);
 /// Puts the staged files in place, and prints `text`.
 ExitStatus publish(const OutputFolder& out, const std::string& text, bool success);
 

@@ -19,6 +19,7 @@ struct Command {
   const char* input;
   const char* input_help;
   const char* example;
+  std::vector<std::string>* inputs = nullptr;  ///< if it takes several
 };
 
 class Program {
@@ -31,6 +32,8 @@ class Program {
         "Exit status: 0 passed, 1 the bus or design failed, 2 bad input, 3 the tool failed.");
     add_run();
     add_validate();
+    add_sweep();
+    add_merge();
     add_check();
     add_net();
   }
@@ -59,8 +62,17 @@ class Program {
   CLI::App& add(const Command& about, const std::function<ExitStatus()>& action) {
     names_.emplace_back(about.name);
     CLI::App& command = *app_.add_subcommand(about.name, about.purpose);
-    command.add_option(about.input, common_.input, about.input_help)->required()->type_name("");
-    return finish(command, about.example, action);
+    (about.inputs != nullptr ? command.add_option(about.input, *about.inputs, about.input_help)
+                             : command.add_option(about.input, common_.input, about.input_help))
+        ->required()
+        ->type_name("");
+    finish(command, about.example, action);
+    command.add_flag("--no-report", common_.no_report, "Write no report.html");
+    command
+        .add_option("--baseline", common_.baseline,
+                    "An earlier result, or its folder, to compare with")
+        ->type_name("PATH");
+    return command;
   }
 
   CLI::App& finish(CLI::App& command, const char* example,
@@ -78,6 +90,18 @@ class Program {
     // arguments.
     command.add_option(name)->description(help)->type_name(type)->expected(1)->take_all()->each(
         [&values](const std::string& value) { values.push_back(value); });
+  }
+
+  static CLI::Option* add_count(CLI::App& command, const char* name, std::optional<unsigned>& count,
+                                unsigned most, const char* help) {
+    const auto read = [name, most, &count](const std::string& text) {
+      const std::uint64_t number = parse_unsigned(text).value_or(0);
+      if (number == 0 || number > most)
+        throw InputError({name + (" " + shell_quote(text))},
+                         "a whole number from 1 to " + std::to_string(most) + " is needed");
+      count = number;
+    };
+    return command.add_option_function<std::string>(name, read, help)->type_name("N");
   }
 
   void add_run() {
@@ -104,10 +128,65 @@ class Program {
     command.add_flag("--list", validate_.list, "List the tests and their rules, and run nothing");
     command.add_flag("--coverage", validate_.coverage, "Measure line and toggle coverage");
     command.add_option("--seed", validate_.seed, "For the random tests (1)")->type_name("N");
-    command.add_option("--jobs", validate_.jobs, "How many tests run at once (all cores)")
-        ->type_name("N")
-        ->check(CLI::Range(1U, 1024U).description(""));
+    add_count(command, "--jobs", validate_.jobs, 1024, "How many tests run at once (all cores)");
     command.add_flag("--waves", validate_.waves, "Write waveforms for warnings too, and bus.vcd");
+  }
+
+  void add_sweep() {
+    CLI::App& command = add({"sweep", "Simulate scenarios over a grid of values", "SCENARIO",
+                             "TOML files, or folders of them",
+                             "sensorbus sweep hall.toml --vary 'onewire.hall.pullup=1 kohm,4.7 "
+                             "kohm' --limit 'onewire.hall.length=1 m..500 m'",
+                             &sweep_.inputs},
+                            [this] { return sweep(common_, sweep_); });
+    add_list(command, "--vary", sweep_.vary, "PATH=VALUES",
+             "A,B,C or FROM..TO:STEP; each use adds a direction to the grid");
+    command.add_option("--limit", sweep_.limit, "Search for the last value that passes")
+        ->type_name("PATH=FROM..TO");
+    add_list(command, "--set", sweep_.set, "PATH=VALUE",
+             "Change a value of every scenario; may be repeated");
+    add_list(command, "--tolerance", sweep_.tolerance, "PATH=WIDTH",
+             "Draw at random within 5%, 0.2V or FROM..TO; may be repeated");
+    add_count(command, "--draws", sweep_.draws, 1'000'000,
+              "How many draws at each grid point (100)");
+    command.add_option("--min-yield", sweep_.min_yield, "Pass if this yield is shown, such as 95%")
+        ->type_name("SHARE");
+    add_count(command, "--seeds", sweep_.seeds, 1'000'000, "How many seeds at each point (1)");
+    command.add_option("--seed", sweep_.seed, "The first seed, in place of the scenario's")
+        ->type_name("N");
+    add_list(command, "--record", sweep_.record, "FIGURE",
+             "Keep this figure of each point's result; may be repeated");
+    add_count(command, "--jobs", sweep_.jobs, 1024,
+              "How many points run at once (all cores; 1 in a Slurm task)");
+    command.add_option("--timeout", sweep_.timeout, "For each point (10 min)")->type_name("TIME");
+    command.add_option("--memory", sweep_.memory, "For each point (2 GiB)")->type_name("SIZE");
+    command.add_flag("--resume", sweep_.resume, "Carry on with the sweep in the output folder");
+    command.add_option("--shard", sweep_.shard, "Run part I of N, counted from 0")
+        ->type_name("I/N");
+    CLI::Option* slurm =
+        command.add_flag("--slurm", sweep_.slurm, "Run as a Slurm job array, wait and merge")
+            ->excludes("--shard");
+    add_count(command, "--tasks", sweep_.tasks, 100'000,
+              "How many Slurm tasks (one for 50 points, up to 100)")
+        ->needs(slurm);
+    add_list(command, "--sbatch", sweep_.sbatch, "OPTION",
+             "For sbatch, as in --sbatch=--time=30; may be repeated");
+    command.get_option("--sbatch")->needs(slurm);
+    command.add_flag("--no-results", sweep_.no_results)->group("");
+    add_allow_known(command);
+  }
+
+  void add_merge() {
+    add_allow_known(add({"merge", "Join the shards of a sweep", "DIR", "Their output folders",
+                         "sensorbus merge shard0 shard1 --out whole", &sweep_.inputs},
+                        [this] { return merge(common_, sweep_); }));
+  }
+
+  void add_allow_known(CLI::App& command) {
+    command
+        .add_flag("--allow-known", sweep_.allow_known,
+                  "Pass if all that fails failed alike in the baseline")
+        ->needs("--baseline");
   }
 
   void add_check() {
@@ -171,6 +250,7 @@ class Program {
   Common common_;
   RunArguments run_;
   ValidateArguments validate_;
+  SweepArguments sweep_;
   CheckArguments check_;
   std::vector<std::string> net_names_;
   NetArguments net_;

@@ -10,6 +10,8 @@
 #include <sensorbus/tlm/core/process.h>
 #include <sensorbus/tlm/core/text.h>
 
+#include "progress.h"
+
 namespace sensorbus::cli {
 namespace {
 

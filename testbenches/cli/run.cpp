@@ -5,7 +5,7 @@
 #include <sensorbus/tlm/core/isolation.h>
 #include <sensorbus/tlm/core/text.h>
 
-#include "commands.h"
+#include "conclude.h"
 
 namespace sensorbus::cli {
 
@@ -13,19 +13,21 @@ ExitStatus run(const Common& common, const RunArguments& arguments) {
   Setting root = load_with(common.input, arguments.set);
   if (arguments.seed) root.assign(fmt::format("seed={}", parse_seed(*arguments.seed)));
   Scenario scenario = read_scenario(root);
+  Conclusion conclusion(common, "run");
   const OutputFolder out(common.out);
   stage_verilator_warnings(
       prepare(scenario, {arguments.waves ? out.staged("") : "", announce_build}), out);
 
-  const std::string reply = run_isolated([&] {
+  const std::string text = run_isolated([&] {
     Result result =
         simulate(scenario, arguments.waves ? out.staged("bus.vcd") : "", out.staged(""));
     result.reproduce =
         fmt::format("{} run {}{} --seed {} --waves", shell_quote(common.program),
                     shell_quote(common.input), options_text("--set", arguments.set), scenario.seed);
-    return (result.passed() ? "P" : "F") + stage(result, common, out);
+    return stage(result, common, out);
   });
-  return publish(out, reply.substr(1), reply.front() == 'P');
+  return conclusion.publish(out, text,
+                            [&](const Json& json) { return report::of_run(json, scenario); });
 }
 
 }  // namespace sensorbus::cli

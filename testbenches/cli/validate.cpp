@@ -11,7 +11,8 @@
 #include <sensorbus/tlm/core/process.h>
 #include <sensorbus/tlm/core/text.h>
 
-#include "commands.h"
+#include "conclude.h"
+#include "progress.h"
 
 namespace sensorbus::cli {
 namespace {
@@ -135,6 +136,7 @@ ExitStatus validate(const Common& common, const ValidateArguments& arguments) {
     return passed;
   }
 
+  Conclusion conclusion(common, "validate");
   const OutputFolder out(common.out);
   options.folder = out.staged("");
   conformance::Validation validation = conformance::validate(design, options);
@@ -146,7 +148,7 @@ ExitStatus validate(const Common& common, const ValidateArguments& arguments) {
                                   arguments.seed ? " --seed " + *arguments.seed : "",
                                   validation.tests[group.tests.front()].name);
   }
-  return publish(out, stage(validation, common, out), validation.passed());
+  return conclusion.publish(out, stage(validation, common, out), report::of_validation);
 }
 
 }  // namespace sensorbus::cli

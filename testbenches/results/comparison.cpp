@@ -33,8 +33,10 @@ Comparison::Entry Comparison::entry_of_sweep(const Json& json) {
     for (const auto& [name, margin] : json.at("margins").items())
       entry.margins.emplace_back(name, margin);
   } else if (!json["last_pass"].is_null()) {
-    entry.margins.emplace_back("most " + text_of(json.at("path")), json.at("passes_to"));
-    entry.margins.emplace_back("least " + text_of(json.at("path")), json.at("passes_from"));
+    entry.margins.emplace_back("most " + text_of(json.at("path")),
+                               json.at("passing").at(0).at("to"));
+    entry.margins.emplace_back("least " + text_of(json.at("path")),
+                               json.at("passing").at(0).at("from"));
     entry.is_limit = true;
   }
   return entry;

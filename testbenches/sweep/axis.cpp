@@ -65,6 +65,12 @@ Value::Value(std::string spelled) : text(std::move(spelled)) {
   if (const std::optional<SpelledNumber> read = read_number(text)) number = read->value;
 }
 
+std::string Value::si_unit() const {
+  const std::optional<Dimension> dimension = read_number(text).value_or(SpelledNumber()).dimension;
+  if (!dimension) return "";
+  return dimension == Dimension::fraction ? "1" : format_quantity(0, *dimension).substr(2);
+}
+
 Axis::Axis(const char* name, const std::string& option, const char* example)
     : origin_(origin_of(name, option)) {
   const PathAndValue parts = split_assignment(option, origin_, example);
@@ -75,7 +81,10 @@ Axis::Axis(const char* name, const std::string& option, const char* example)
 
 Axis Axis::of_vary(const std::string& option) {
   Axis axis("--vary", option, "onewire.hall.length=10 m..90 m:20 m");
-  const bool range = starts_as_number(axis.values_) && axis.values_.find("..") != std::string::npos;
+  // "../hall.csv" is no range.
+  const std::size_t dots = axis.values_.find("..");
+  const bool range = dots != std::string::npos && starts_as_number(axis.values_.substr(0, dots)) &&
+                     axis.values_.find("../") == std::string::npos;
   range ? axis.read_range(false) : axis.read_list();
   return axis;
 }
@@ -132,12 +141,6 @@ Value Axis::at(std::uint64_t index) const {
   if (!is_range()) return Value(listed_.at(index));
   const double value = std::min(to_, from_.value().value + step_ * static_cast<double>(index));
   return Value(from_->spell(std::abs(value) < step_ * 1e-9 ? 0 : value));
-}
-
-std::string Axis::si_unit() const {
-  if (!from_ || !from_->dimension) return "";
-  if (from_->dimension == Dimension::fraction) return "1";
-  return format_quantity(0, *from_->dimension).substr(2);
 }
 
 Tolerance::Tolerance(const std::string& option) : origin_(origin_of("--tolerance", option)) {

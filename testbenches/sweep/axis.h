@@ -14,6 +14,9 @@ namespace sensorbus::sweep {
 struct Value {
   explicit Value(std::string spelled);
 
+  /// As `figure_text` takes it.
+  std::string si_unit() const;
+
   std::string text;              ///< as `--set` takes it
   std::optional<double> number;  ///< in SI units
 };
@@ -33,8 +36,6 @@ class Axis {
   Value at(std::uint64_t index) const;
   /// The first value; nothing unless all are numbers.
   const std::optional<SpelledNumber>& spelling() const { return from_; }
-  /// As `figure_text` takes it.
-  std::string si_unit() const;
 
  private:
   Axis(const char* name, const std::string& option, const char* example);

@@ -71,6 +71,8 @@ Inputs::Inputs(const Plan& plan, const rtl::OnCompile& on_compile) : plan_(plan)
     paths = opened.paths;
   }
   std::set<std::string> warnings;
+  // Some values of a parameter may not build, and their points will say so. One must.
+  std::map<std::size_t, std::exception_ptr> refusals;
   for (const std::uint64_t cell : to_build) {
     try {
       Scenario scenario = read({cell});
@@ -80,10 +82,14 @@ Inputs::Inputs(const Plan& plan, const rtl::OnCompile& on_compile) : plan_(plan)
       const OpenedFiles opened;
       prepare(again);
       paths.insert(opened.paths.begin(), opened.paths.end());
+      refusals[plan.scenario_of(cell)] = nullptr;
     } catch (const CrashError&) {  // its points will say so
     } catch (const InputError&) {
-      if (warnings.empty() && cell == to_build.back()) throw;
+      refusals.try_emplace(plan.scenario_of(cell), std::current_exception());
     }
+  }
+  for (const auto& [scenario, refusal] : refusals) {
+    if (refusal) std::rethrow_exception(refusal);
   }
   for (const std::string& text : warnings) verilator_warnings += text;
   files = InputFiles(plan.request.scenarios, paths);

@@ -78,6 +78,9 @@ class Plan {
     return limit ? id.cell : id.cell * trials() + id.trial;
   }
 
+  /// Without a limit.
+  PointId point_of(std::uint64_t task) const { return {task / trials(), 0, task % trials()}; }
+
   std::size_t scenario_of(std::uint64_t cell) const { return cell / grid_; }
   /// Of `axes[axis]`, among the cells.
   std::uint64_t stride(std::size_t axis) const;

@@ -18,6 +18,11 @@ constexpr bool has_verdict(Outcome outcome) {
   return outcome == Outcome::pass || outcome == Outcome::fail;
 }
 
+/// Whether it was cut off, and so might end otherwise another time.
+constexpr bool is_accident(Outcome outcome) {
+  return !has_verdict(outcome) && outcome != Outcome::invalid;
+}
+
 struct Figure {
   std::string name;
   std::string unit;

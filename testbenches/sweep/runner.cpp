@@ -22,7 +22,7 @@ class Runner {
         options_(options),
         task_(options.shard.index) {
     for (std::uint64_t task = task_; task < plan.tasks(); task += options.shard.count) {
-      if (plan.limit ? !search(task).wanted.empty() : !outcome(first_of(task)))
+      if (plan.limit ? !search(task).wanted.empty() : !outcome(plan.point_of(task)))
         all_ += plan.limit ? usual_probes(plan.limit->size()) * plan.trials() : 1;
     }
   }
@@ -38,15 +38,11 @@ class Runner {
   }
 
  private:
-  PointId first_of(std::uint64_t task) const {
-    return {task / plan_.trials(), 0, task % plan_.trials()};
-  }
-
   // A point that crashed or hung in an earlier run gets another try.
   std::optional<Outcome> outcome(const PointId& id) const {
     if (const auto fresh = fresh_.find(id); fresh != fresh_.end()) return fresh->second;
     const std::optional<Outcome> stored = known_.outcome(id);
-    return stored && has_verdict(*stored) ? stored : std::nullopt;
+    return stored && !is_accident(*stored) ? stored : std::nullopt;
   }
 
   Search search(std::uint64_t cell) const {
@@ -57,8 +53,8 @@ class Runner {
     for (; ready_.empty() && task_ < plan_.tasks(); task_ += options_.shard.count) {
       if (plan_.limit) {
         advance(task_);
-      } else if (!outcome(first_of(task_))) {
-        ready_.push_back(first_of(task_));
+      } else if (!outcome(plan_.point_of(task_))) {
+        ready_.push_back(plan_.point_of(task_));
       }
     }
     return !ready_.empty();

@@ -78,6 +78,17 @@ std::string dot_string(std::string_view text) {
   return quoted + "\"";
 }
 
+std::string dot_arcs(const Transition& transition, TransitionId t) {
+  std::string text;
+  for (const Arc& arc : transition.arcs) {
+    text += arc.kind == ArcKind::output ? fmt::format("  t{} -> p{}", t, arc.place)
+                                        : fmt::format("  p{} -> t{}", arc.place, t);
+    text += fmt::format(" [arrowhead={}{}];\n", head_of(arc.kind),
+                        arc.weight > 1 ? fmt::format(", label={}", arc.weight) : "");
+  }
+  return text;
+}
+
 std::string to_dot(const Net& net) {
   std::string text = fmt::format("digraph {} {{\n", dot_string(net.name));
   for (PlaceId p = 0; p < net.places.size(); ++p) {
@@ -93,12 +104,7 @@ std::string to_dot(const Net& net) {
     text += fmt::format(
         "  t{} [shape=box, label={}];\n", t,
         caption(transition.name, transition.label, timed ? to_text(transition.interval) : ""));
-    for (const Arc& arc : transition.arcs) {
-      text += arc.kind == ArcKind::output ? fmt::format("  t{} -> p{}", t, arc.place)
-                                          : fmt::format("  p{} -> t{}", arc.place, t);
-      text += fmt::format(" [arrowhead={}{}];\n", head_of(arc.kind),
-                          arc.weight > 1 ? fmt::format(", label={}", arc.weight) : "");
-    }
+    text += dot_arcs(transition, t);
   }
   for (const Priority& priority : net.priorities) {
     text += fmt::format("  t{} -> t{} [style=dashed, constraint=false];\n", priority.higher,
