@@ -116,11 +116,8 @@ void Page::chart(const Chart& chart) {
   const auto axis = [](const Chart::Axis& of) {
     return Json{{"name", of.name}, {"unit", of.unit}};
   };
-  Json json = {{"x", axis(chart.x)},
-               {"y", axis(chart.y)},
-               {"rows", chart.rows},
-               {"series", Json::array()},
-               {"guides", Json::array()}};
+  Json json = {{"x", axis(chart.x)}, {"y", axis(chart.y)},      {"rows", chart.rows},
+               {"wide", chart.wide}, {"series", Json::array()}, {"guides", Json::array()}};
   for (const Chart::Series& series : chart.series) {
     json["series"].push_back({{"name", series.name},
                               {"style", style_names[static_cast<int>(series.style)]},

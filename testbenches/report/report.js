@@ -72,9 +72,9 @@
       const {factor, unit} = scales[side];
       const marks = guided(side === 'x').map(value => value * factor);
       return {
-        type: 'linear', bounds: side === 'x' && !named ? 'data' : 'ticks',
+        type: 'linear',
         title: {display: true, text: spec[side].name + (unit ? ` (${unit})` : '')},
-        ticks: {includeBounds: false},
+        ticks: {maxTicksLimit: side === 'x' && spec.wide ? 21 : 11},
         ...(marks.length > 0 && {suggestedMin: Math.min(...marks), suggestedMax: Math.max(...marks)}),
       };
     };
@@ -87,7 +87,9 @@
       options: {
         animation: false, maintainAspectRatio: false, indexAxis: named ? 'y' : 'x', locale: 'en',
         scales: {x: axis('x'), y: named ? rows : spec.y.name === 'level' ? digital : axis('y')},
-        plugins: {legend: {display: spec.series.some(s => s.name), labels: {usePointStyle: true}}},
+        plugins: {
+          legend: {display: spec.series.some(s => s.name), labels: {usePointStyle: true, boxHeight: 7}},
+        },
       },
       plugins: [guidesPlugin(spec.guides, scales)],
     });

@@ -50,6 +50,10 @@ void add_map(Page& page, const Findings& findings) {
     }
     page.map(map.across.name, map.across.labels, map.down.name, map.down.labels, rows);
   }
+  std::vector<std::string> key;
+  for (std::size_t i = 0; i < findings.causes.size(); ++i)
+    key.push_back(fmt::format("{}\u00A0{}", sweep::letter_of(i), findings.causes[i].name));
+  page.paragraph(join(key, " \u00B7 "), Tone::muted);
 }
 
 // Of the values on one place of a line, the least is drawn; or their mean.

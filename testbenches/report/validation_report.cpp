@@ -21,7 +21,7 @@ void add_verdict(Page& page, const Json& result) {
       counted(tests.size(), result["whole_suite"] == true ? "test" : "chosen test");
   const std::string reason =
       cause != result["causes"].end()
-          ? fmt::format("{} of {} failed. First, {}", failed, count, text_of((*cause)["message"]))
+          ? fmt::format("{} of {} failed. {}", failed, count, text_of((*cause)["message"]))
           : fmt::format("{} passed{}.", count,
                         result["causes"].empty()
                             ? ""

@@ -51,7 +51,7 @@ std::optional<Slot> worst_slot(const Json& bus) {
 // Our own file, in which the signals come in the order asked for.
 std::vector<Chart::Series> read_volts(const std::string& text, std::size_t signals, Time origin,
                                       Time until) {
-  std::vector<Chart::Series> series(signals, {"", Chart::Series::Style::line});
+  std::vector<Chart::Series> series(signals, {"", Chart::Series::Style::steps});
   std::vector<std::string> ids;
   Time now{};
   std::istringstream lines(text);

@@ -20,6 +20,7 @@ Findings::Findings(Survey& survey, Judging how)
       units[end + plan.limit->path()] = plan.limit->at(0).si_unit();
   }
   for (std::uint64_t cell = 0; cell < plan.cells(); ++cell) add_cell(survey, cell);
+  if (points == 0) map.sheets.clear();
   add_gaps(survey);
   add_warnings();
 }
@@ -146,18 +147,16 @@ void Findings::add_gaps(const Survey& survey) {
 
 void Findings::add_warnings() {
   if (not_monotonic > 0) {
-    warnings.push_back(
-        fmt::format("passing is not monotonic for {} of {}; the search may have missed further "
-                    "changes, which a grid with --vary would show",
-                    not_monotonic, counted(judged, "limit")));
+    warnings.push_back(fmt::format("passing is not monotonic at {}; the search may have missed further changes, which a grid with --vary would show", counted(not_monotonic, "grid point")));
   }
   if (unbracketed > 0) {
-    warnings.push_back(fmt::format("{} of {} not found, because nothing in the range failed",
-                                   unbracketed, counted(judged, "limit")));
+    warnings.push_back(fmt::format("nothing in the range failed at {}, so no limit was found there",
+                                   counted(unbracketed, "grid point")));
   }
   if (!plan.request.record.empty() && figure_names.empty() && points > 0)
     warnings.push_back(fmt::format("--record found no number at {} in any point's result",
                                    listing(plan.request.record)));
+  if (!gaps.empty()) warnings.emplace_back("points are missing; the same sweep with --resume runs only those");
   if (judging.shard.count > 1) {
     warnings.push_back(fmt::format(
         "this is shard {}/{} alone; `merge` gives the whole sweep's verdict{}", judging.shard.index,
@@ -178,16 +177,16 @@ std::string Findings::reason() const {
   if (!parts.empty()) parts = {first_few(parts)};
   const std::string least = figure_text(plan.request.min_yield.value_or(1), "1");
   const auto some = [&](std::uint64_t count, const char* noun) {
-    return count == judged && count > 1 ? "all " + counted(count, noun)
-                                        : fmt::format("{} of {}", count, counted(judged, noun));
+    if (count != judged) return fmt::format("{} of {}", count, counted(judged, noun));
+    return (count > 1 ? "all " : "") + counted(count, noun);
   };
-  if (plan.limit && failed > 0) {
+  if (judged == 0) {
+    parts.push_back(counted(points, "point") + " simulated");
+  } else if (plan.limit && failed > 0) {
     parts.push_back("no value passes at " + some(failed, "grid point"));
   } else if (plan.limit) {
     parts.push_back(fmt::format("{} found, in {}", some(judged - known - unbracketed, "limit"),
                                 counted(points, "run")));
-  } else if (plan.request.min_yield && judged == 0) {
-    parts.push_back(counted(points, "point") + " simulated");
   } else if (plan.request.min_yield) {
     parts.push_back(fmt::format("a yield of {} is {}shown at {}", least, failed > 0 ? "not " : "",
                                 some(failed > 0 ? failed : judged, "grid point")));
