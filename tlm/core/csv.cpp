@@ -6,24 +6,31 @@
 #include "text.h"
 
 namespace sensorbus {
+
 namespace {
 
+std::string_view last_row(std::string_view text) {
+  while (text.find('\n') != std::string_view::npos && text[text.rfind('\n') + 1] == '#')
+    text = trim(text.substr(0, text.rfind('\n')));
+  return text.substr(text.rfind('\n') + 1);
+}
+
+// From the end, for the row may have begun on an earlier line, within quotes.
 char separator_of(std::string_view line) {
-  for (const char separator : {'\t', ';'}) {
-    if (line.find(separator) != std::string_view::npos) return separator;
+  char separator = ',';
+  bool quoted = false;
+  for (auto c = line.rbegin(); c != line.rend(); ++c) {
+    quoted = quoted != (*c == '"');
+    if (!quoted && (*c == '\t' || (*c == ';' && separator == ','))) separator = *c;
   }
-  return ',';
+  return separator;
 }
 
 }  // namespace
 
 std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file) {
   const std::string_view body = text.substr(0, text.find_last_not_of(" \t\n") + 1);
-  std::string_view last = body;
-  while (last.find('\n') != std::string_view::npos && last[last.rfind('\n') + 1] == '#') {
-    last = trim(last.substr(0, last.rfind('\n')));
-  }
-  const char separator = separator_of(last.substr(last.rfind('\n') + 1));
+  const char separator = separator_of(last_row(body));
 
   std::vector<CsvRow> rows;
   long line = 1;

@@ -35,12 +35,15 @@ const std::vector<Kind>& kinds() {
        "a time",
        "15 us",
        {{"s"}, {"min", 60, false}, {"h", 3600, false}, {"d", 86400, false}}},
-      {Dimension::length, "a length", "30 m", {{"m"}, {"ft", 0.3048, false}}},
+      {Dimension::length,
+       "a length",
+       "30 m",
+       {{"m"}, {"ft", 0.3048, false}, {"feet", 0.3048, false}, {"foot", 0.3048, false}}},
       {Dimension::voltage, "a voltage", "3.3 V", {{"V"}}},
       {Dimension::resistance,
        "a resistance",
        "4.7 kohm",
-       {{"ohm"}, {"Ohm"}, {"ohms"}, {"\u03A9"}, {"\u2126"}}},
+       {{"ohm"}, {"Ohm"}, {"ohms"}, {"Ohms"}, {"\u03A9"}, {"\u2126"}, {"R", 1, false}}},
       {Dimension::capacitance, "a capacitance", "25 pF", {{"F"}}},
       {Dimension::frequency, "a frequency", "50 MHz", {{"Hz"}}},
       {Dimension::bit_rate,
@@ -112,7 +115,7 @@ bool all_digits(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-// The marking of resistors: 4k7, 10k, 100R.
+// The marking of resistors: 4k7, 2R2.
 std::optional<double> resistor_code(std::string_view text) {
   const std::size_t letter = text.find_first_of("RkKM");
   if (letter == std::string_view::npos) return std::nullopt;
@@ -177,7 +180,9 @@ double parse_quantity(std::string_view text, Dimension dimension) {
   if (length == 0) throw InputError(fmt::format("'{}' has no number; {}", text, wanted));
   const double number = parse_number(plain.substr(0, length));
   if (symbol.empty()) throw InputError(fmt::format("'{}' has no unit; {}", text, wanted));
-  if (const auto factor = factor_of(symbol, kind)) {
+  const bool bare_prefix =
+      dimension == Dimension::resistance && (symbol == "k" || symbol == "K" || symbol == "M");
+  if (const auto factor = factor_of(std::string(symbol) + (bare_prefix ? "ohm" : ""), kind)) {
     // Dividing by the exact 1e6 rounds better than multiplying by the inexact 1e-6.
     const bool decimal = *factor < 0.1 && std::abs(std::remainder(std::log10(*factor), 1)) < 1e-9;
     const double value = decimal ? number / std::round(1 / *factor) : number * *factor;
@@ -211,8 +216,8 @@ std::optional<SpelledNumber> read_number(std::string_view text) {
         return SpelledNumber{parse_quantity(plain, kind.dimension), symbol, *factor,
                              kind.dimension};
     }
-    if (symbol != "k" && symbol != "M") return std::nullopt;
-    const double factor = symbol == "k" ? 1e3 : 1e6;
+    if (symbol != "k" && symbol != "K" && symbol != "M") return std::nullopt;
+    const double factor = symbol == "M" ? 1e6 : 1e3;
     return SpelledNumber{parse_number(plain.substr(0, length)) * factor, symbol, factor};
   } catch (const InputError&) {
     return std::nullopt;
