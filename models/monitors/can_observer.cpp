@@ -1,8 +1,5 @@
 #include "can_observer.h"
 
-#include <sensorbus/models/petri/net_reader.h>
-#include <sensorbus/tlm/core/embedded.h>
-
 namespace sensorbus {
 std::span<const EmbeddedFile> can_net_files();
 }
@@ -10,10 +7,10 @@ std::span<const EmbeddedFile> can_net_files();
 namespace sensorbus::can {
 
 std::vector<monitors::MonitorNet> shipped_monitors(bool with_exchanges) {
+  static const auto all = monitors::parse_monitors(can_net_files(), vocabulary());
   std::vector<monitors::MonitorNet> nets;
-  for (const auto& [name, text] : can_net_files()) {
-    if (name == "can_exchange.net" && !with_exchanges) continue;
-    nets.emplace_back(petri::parse_net(text, std::string(name)), vocabulary());
+  for (const monitors::MonitorNet& each : all) {
+    if (with_exchanges || each.net.name != "can_exchange") nets.push_back(each);
   }
   return nets;
 }
@@ -21,17 +18,15 @@ std::vector<monitors::MonitorNet> shipped_monitors(bool with_exchanges) {
 Observer::Observer(const std::vector<monitors::MonitorNet>& nets, ViolationLog& log,
                    Options options)
     : options_(std::move(options)),
+      monitors_(vocabulary(), nets, log),
       decoder_(
           options_.decoder, [this](const monitors::Event& event) { dispatch(event); },
-          [this](const Frame& frame, Time start, Time valid) { on_frame(frame, start, valid); }) {
-  monitors_.reserve(nets.size());
-  for (const monitors::MonitorNet& net : nets) monitors_.emplace_back(net, log);
-}
+          [this](const Frame& frame, Time start, Time valid) { on_frame(frame, start, valid); }) {}
 
 void Observer::dispatch(monitors::Event event) {
   // A start is known only at its sample point, and a disturbance may have come in between.
   event.time = latest_ = std::max(latest_, event.time);
-  for (monitors::Monitor& monitor : monitors_) monitor.observe(event);
+  monitors_.observe(event);
 }
 
 void Observer::on_disturbance(Time time, Time until) {
@@ -62,8 +57,8 @@ void Observer::on_frame(const Frame& frame, Time start, Time valid) {
 TrafficStatistics Observer::finish(Time end) {
   decoder_.advance(end);
   TrafficStatistics traffic{.payload_bits = payload_bits_};
-  for (monitors::Monitor& monitor : monitors_) {
-    const monitors::MonitorStatistics& net = traffic.monitors.emplace_back(monitor.finish(end));
+  traffic.monitors = monitors_.finish(end);
+  for (const monitors::MonitorStatistics& net : traffic.monitors) {
     if (net.name == "can_frame") {
       traffic.frames = net.counts.at("frame");
     } else if (net.name == "can_error") {

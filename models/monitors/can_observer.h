@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "can_decoder.h"
-#include "monitor.h"
+#include "panel.h"
 
 namespace sensorbus::can {
 
@@ -54,7 +54,7 @@ class Observer {
   void on_frame(const Frame& frame, Time start, Time valid);
 
   Options options_;
-  std::vector<monitors::Monitor> monitors_;
+  monitors::Panel monitors_;
   Decoder decoder_;
   Time latest_{};
   std::optional<Time> disturbed_until_;

@@ -42,12 +42,6 @@ std::vector<TransitionId> lawful_rivals(const MonitorNet& monitor, const petri::
   return rivals;
 }
 
-bool accepts(const Binding& binding, const Event& event) {
-  return std::any_of(binding.triggers.begin(), binding.triggers.end(), [&](const Trigger& trigger) {
-    return trigger.type == event.type && trigger.admits(event.value);
-  });
-}
-
 // The lawful intervals for this event; failing those, whatever lies outside the rule's own.
 std::vector<Interval> lawful_intervals(const MonitorNet& monitor,
                                        const std::vector<TransitionId>& rivals, const Event* cause,
@@ -56,7 +50,7 @@ std::vector<Interval> lawful_intervals(const MonitorNet& monitor,
   std::vector<Interval> intervals;
   for (const TransitionId t : rivals) {
     const Interval& interval = monitor.net.transitions[t].interval;
-    if (accepts(monitor.bindings[t], *cause) && interval != Interval{})
+    if (monitor.bindings[t].accepts(*cause) && interval != Interval{})
       intervals.push_back(interval);
   }
   if (!intervals.empty() || broken == Interval{}) return intervals;

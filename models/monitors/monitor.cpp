@@ -4,146 +4,187 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/text.h>
-
 #include "explanation.h"
 
 namespace sensorbus::monitors {
 
-Monitor::Monitor(MonitorNet definition, ViolationLog& log)
+Monitor::Monitor(MonitorNet definition, ViolationLog& log, std::size_t room)
     : definition_(std::move(definition)),
       log_(log),
-      listening_(definition_.vocabulary->types.size()),
-      shared_(definition_.net, definition_.bound()),
-      last_fired_for_(definition_.bindings.size()) {
-  const petri::Net& net = definition_.net;
-  statistics_.name = net.name;
-  for (petri::TransitionId t = 0; t < net.transitions.size(); ++t) {
-    const Binding& binding = definition_.bindings[t];
-    for (const Trigger& trigger : binding.triggers) {
-      listening_[trigger.type].push_back({t, trigger});
-    }
-    statistics_.transitions.push_back({net.transitions[t].name, 0, !binding.rule.empty()});
-    if (!binding.count.empty() && !binding.count.ends_with('$')) statistics_.counts[binding.count];
-    if (!binding.open.empty()) statistics_.spans[binding.open];
-  }
-  for (petri::PlaceId p = 0; p < net.places.size(); ++p) {
-    if (!definition_.timers[p].empty()) statistics_.times[definition_.timers[p]];
-    if (net.places[p].initial > 0) on_output(p, true, 0);
-  }
+      kinds_(definition_),
+      table_(definition_, kinds_.size(), room),
+      ledger_(definition_),
+      shared_(table_.start()),
+      last_fired_for_(definition_.bindings.size()),
+      logged_(definition_.bindings.size()) {
+  mark_places_of(shared_, 0ns);
   for (const auto& [name, rule] : definition_.rules) log_.declare(name, rule.severity);
 }
 
-void Monitor::observe(const Event& event) {
-  const std::vector<Listening>& listening = listening_[event.type];
-  if (listening.empty() && !definition_.vocabulary->types[event.type].restarts) return;
-  sensitised_.clear();
-  for (const auto& [transition, trigger] : listening) {
-    const bool repeated = !sensitised_.empty() && sensitised_.back() == transition;
-    if (trigger.admits(event.value) && !repeated) sensitised_.push_back(transition);
+void Monitor::mark_places_of(Position& position, Time time) {
+  const petri::TokenPlayer& player = table_.unfold(position);
+  for (petri::PlaceId p = 0; p < definition_.timers.size(); ++p) {
+    const std::optional<std::size_t> timer = ledger_.timer_of(p);
+    if (timer && player.tokens(p) > 0) ledger_.mark(*timer, 1, time);
   }
-  recent_[events_seen_++ % recent_.size()] = event;
-  event_ = &event;
-  if (definition_.per_device && event.device != 0) {
-    const auto [entry, added] = devices_.try_emplace(event.device, shared_);
-    device_ = event.device;
-    for (petri::PlaceId p = 0; added && p < definition_.timers.size(); ++p) {
-      if (shared_.tokens(p) > 0) on_output(p, true, event.time.count());
+}
+
+void Monitor::play_devices(const Event& event) {
+  const std::size_t kind = kinds_.kind_of(event);
+  const auto play_for = [&](std::uint64_t device, Position& position) {
+    device_ = device;
+    play(position, kind, event);
+    heeded_ |= position.situation->heeds;
+  };
+  if (event.device != 0) {
+    if (last_named_ == nullptr || last_named_->first != event.device) {
+      const auto [entry, added] = devices_.try_emplace(event.device, shared_);
+      if (added) mark_places_of(entry->second, event.time);
+      last_named_ = &*entry;
     }
-    play(event.device, entry->second, event);
+    return play_for(event.device, last_named_->second);
+  }
+  if ((heeded_ & bit_of(event.type)) != 0) {
+    heeded_ = 0;
+    for (auto& [device, position] : devices_) play_for(device, position);
+  }
+  device_ = 0;
+  play(shared_, kind, event);
+}
+
+void Monitor::enter(const Step::Deeds& deeds, Time time) {
+  for (const petri::TransitionId t : deeds.timed) {
+    if (!definition_.per_device || speaks(t)) ledger_.on_firing(t, time);
+  }
+  for (const auto& [timer, places] : deeds.marks) ledger_.mark(timer, places, time);
+}
+
+void Monitor::work_out(Position& position, std::size_t kind, const Event& event) {
+  const petri::Ticks time = event.time.count();
+  event_ = &event;
+  advance(position, event.time);
+  if (Step* step = position.step(kind, time)) {
+    take(position, *step, event.time);
   } else {
-    for (auto& [device, player] : devices_) play(device, player, event);
-    play(0, shared_, event);
+    petri::TokenPlayer& player = unfold(position);
+    if (definition_.vocabulary->types[event.type].restarts && player.dead())
+      player.restart(time, *this);
+    player.signal(kinds_.sensitised(kind), time, *this);
+    fold(position, kind, &kinds_.sensitised(kind), event.time);
   }
   event_ = nullptr;
 }
 
-void Monitor::play(std::uint64_t device, petri::TokenPlayer& player, const Event& event) {
-  device_ = device;
-  if (definition_.vocabulary->types[event.type].restarts) {
-    player.advance(event.time.count(), *this);
-    if (player.dead()) player.restart(event.time.count(), *this);
+void Monitor::advance(Position& position, Time time) {
+  const Situation::TimeOut* due = nullptr;
+  while ((due = position.overdue(time.count())) != nullptr && due->after > 0) {
+    const Time moment{position.since[due->clock] + due->after};
+    if (Step* step = position.step(due->cause, moment.count())) {
+      take(position, *step, moment);
+    } else {
+      unfold(position).time_out(*this);
+      fold(position, due->cause, nullptr, moment);
+    }
   }
-  player.signal(sensitised_, event.time.count(), *this);
+  // Time-outs that take no time may have no end, which the player finds out.
+  if (due == nullptr && !position.player) return;
+  unfold(position).advance(time.count(), *this);
+  table_.settle(position);
+}
+
+petri::TokenPlayer& Monitor::unfold(Position& position) {
+  deeds_.reset();
+  if (!position.player) deeds_.emplace();
+  return table_.unfold(position);
+}
+
+void Monitor::fold(Position& position, std::size_t cause,
+                   const std::vector<petri::TransitionId>* sensitised, Time time) {
+  if (!deeds_) return table_.settle(position);
+  table_.learn(position, cause, sensitised, time.count(), std::move(*deeds_));
 }
 
 MonitorStatistics Monitor::finish(Time end) {
-  for (auto& [device, player] : devices_) {
+  for (auto& [device, position] : devices_) {
     device_ = device;
-    player.advance(end.count(), *this);
+    advance(position, end);
   }
   device_ = 0;
-  shared_.advance(end.count(), *this);
-  for (auto& [name, span] : spans_) close(name, span);
-  for (const auto& [name, timer] : timers_) {
-    if (timer.marked_places > 0) statistics_.times[name] += end - timer.since;
+  advance(shared_, end);
+  for (const std::unique_ptr<Step>& step : table_.steps()) {
+    for (const petri::TransitionId t : step->deeds.counted) ledger_.add_firings(t, step->taken);
+    step->taken = 0;
   }
-  return statistics_;
+  MonitorStatistics statistics = ledger_.finish(end);
+  for (petri::TransitionId t = 0; t < logged_.size(); ++t) {
+    const std::string& rule = definition_.bindings[t].rule;
+    const std::uint64_t firings = statistics.transitions[t].firings;
+    if (!rule.empty()) log_.count_more(rule, firings - std::exchange(logged_[t], firings));
+  }
+  return statistics;
+}
+
+bool Monitor::speaks(petri::TransitionId transition) {
+  // Once devices are known by name, the net that stood for them no longer speaks.
+  if (device_ == 0 && !devices_.empty()) return false;
+  // An event that reaches every device's net still happened once.
+  return definition_.bindings[transition].triggers.empty() ||
+         std::exchange(last_fired_for_[transition], events_seen_) != events_seen_;
 }
 
 void Monitor::on_firing(const petri::TokenPlayer& player, petri::TransitionId transition,
                         petri::Ticks time, petri::Ticks clock) {
   const Binding& binding = definition_.bindings[transition];
-  // Once devices are known by name, the net that stood for them no longer speaks.
-  if (device_ == 0 && !devices_.empty()) return;
-  // An event that reaches every device's net still happened once.
-  if (!binding.triggers.empty() &&
-      std::exchange(last_fired_for_[transition], events_seen_) == events_seen_) {
-    return;
+  const bool counts_value = binding.count.ends_with('$');
+  // A rule that the log only counts any more, `finish` counts from the firings.
+  const bool reports = !binding.rule.empty() && !log_.sated(binding.rule);
+  if (reports || counts_value) deeds_.reset();
+  if (deeds_) {
+    const bool timed = definition_.per_device || ledger_.needs_time(transition);
+    (timed ? deeds_->timed : deeds_->counted).push_back(transition);
   }
-  ++statistics_.transitions[transition].firings;
-  if (!binding.rule.empty()) report(player, transition, Time{time}, Time{clock});
-  if (!binding.count.empty()) count(binding.count);
-  if (!binding.extend.empty()) spans_[binding.extend].extended = Time{time};
-  if (!binding.open.empty()) {
-    Span& span = spans_[binding.open];
-    close(binding.open, span);
-    span.opened = Time{time};
-  }
+  if (!speaks(transition)) return;
+  ledger_.on_firing(transition, Time{time});
+  if (reports) report(player, transition, Time{time}, Time{clock});
+  if (!counts_value) return;
+  const ValueFormat* format =
+      event_ != nullptr ? definition_.vocabulary->types[event_->type].value : nullptr;
+  ledger_.count(binding.count.substr(0, binding.count.size() - 1) +
+                (format != nullptr ? format->print(event_->value) : ""));
 }
 
 void Monitor::on_output(petri::PlaceId place, bool marked, petri::Ticks time) {
-  const std::string& name = definition_.timers[place];
-  if (name.empty()) return;
-  MarkedTime& timer = timers_[name];
-  const Time moment = std::max(timer.since, Time{time});
-  if (timer.marked_places > 0) statistics_.times[name] += moment - timer.since;
-  timer.since = moment;
-  timer.marked_places += marked ? 1 : -1;
+  const std::optional<std::size_t> timer = ledger_.timer_of(place);
+  if (!timer) return;
+  const int places = marked ? 1 : -1;
+  ledger_.mark(*timer, places, Time{time});
+  if (!deeds_) return;
+  // In the time of one net, which never goes back, a token that is passed on changes nothing.
+  auto& marks = deeds_->marks;
+  if (!definition_.per_device && !marks.empty() && marks.back() == std::pair{*timer, -places}) {
+    marks.pop_back();
+  } else {
+    marks.emplace_back(*timer, places);
+  }
 }
 
 void Monitor::report(const petri::TokenPlayer& player, petri::TransitionId transition, Time time,
                      Time clock) {
+  constexpr std::uint64_t shown = 6;
+  ++logged_[transition];
   const Vocabulary& vocabulary = *definition_.vocabulary;
   const Event* cause = definition_.bindings[transition].triggers.empty() ? nullptr : event_;
   Violation violation = explain(definition_, player, transition, cause, time, clock);
   const std::uint64_t device = device_ != 0 ? device_ : cause != nullptr ? cause->device : 0;
   if (device != 0)
     violation.message += fmt::format(" (device {})", vocabulary.device->print(device));
-  for (auto i = events_seen_ - std::min<std::uint64_t>(events_seen_, recent_.size());
-       i < events_seen_; ++i) {
+  for (auto i = events_seen_ - std::min(events_seen_, shown); i < events_seen_; ++i) {
     const Event& event = recent_[i % recent_.size()];
     if (event.time > time) break;
     violation.recent_events.push_back(
         fmt::format("{} {}", to_text(event.time), vocabulary.describe(event.type, event.value)));
   }
   log_.report(std::move(violation));
-}
-
-void Monitor::count(const std::string& name) {
-  if (!name.ends_with('$')) {
-    ++statistics_.counts[name];
-    return;
-  }
-  const ValueFormat* format =
-      event_ != nullptr ? definition_.vocabulary->types[event_->type].value : nullptr;
-  ++statistics_.counts[name.substr(0, name.size() - 1) +
-                       (format != nullptr ? format->print(event_->value) : "")];
-}
-
-void Monitor::close(const std::string& name, Span& span) {
-  if (span.opened && span.extended) statistics_.spans[name].add(*span.extended - *span.opened);
-  span = {};
 }
 
 }  // namespace sensorbus::monitors

@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <sensorbus/models/petri/net_reader.h>
-#include <sensorbus/models/petri/token_player.h>
 #include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::monitors {
@@ -139,6 +138,12 @@ void refuse_unmarkable_places(const petri::Net& net) {
 
 }  // namespace
 
+bool Binding::accepts(const Event& event) const {
+  return std::any_of(triggers.begin(), triggers.end(), [&](const Trigger& trigger) {
+    return trigger.type == event.type && trigger.admits(event.value);
+  });
+}
+
 MonitorNet::MonitorNet(petri::Net source, const Vocabulary& events)
     : net(std::move(source)), vocabulary(&events) {
   for (const petri::Transition& transition : net.transitions) {
@@ -158,7 +163,8 @@ MonitorNet::MonitorNet(petri::Net source, const Vocabulary& events)
   for (petri::Transition& transition : net.transitions) scale(transition, unit.count());
   refuse_unmarkable_places(net);
   // What the player refuses is refused now, before anything runs.
-  if (petri::TokenPlayer(net, bound()).dead() && !net.transitions.empty()) {
+  start = std::make_shared<petri::TokenPlayer>(net, bound());
+  if (start->dead() && !net.transitions.empty()) {
     throw InputError(net.transitions.front().origin,
                      "no transition is enabled at the start; mark a place, as in: pl idle (1)");
   }
@@ -169,6 +175,14 @@ std::vector<bool> MonitorNet::bound() const {
   bound.reserve(bindings.size());
   for (const Binding& binding : bindings) bound.push_back(!binding.triggers.empty());
   return bound;
+}
+
+std::vector<MonitorNet> parse_monitors(std::span<const EmbeddedFile> files,
+                                       const Vocabulary& events) {
+  std::vector<MonitorNet> nets;
+  for (const EmbeddedFile& file : files)
+    nets.emplace_back(petri::parse_net(file.text, std::string(file.name)), events);
+  return nets;
 }
 
 void add_monitor(std::vector<MonitorNet>& nets, const std::string& file, const Origin& named_at) {

@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include <sensorbus/models/petri/net.h>
+#include <sensorbus/models/petri/token_player.h>
+#include <sensorbus/tlm/core/embedded.h>
 #include <sensorbus/tlm/core/violation.h>
 
 #include "event.h"
@@ -26,6 +27,8 @@ struct Trigger {
 
 /// What a transition's label says: `EVENT|EVENT=VALUE|EVENT=FIRST..LAST / VERB NAME, VERB NAME`.
 struct Binding {
+  bool accepts(const Event& event) const;
+
   std::vector<Trigger> triggers;  ///< none: the transition is a time-out
   std::string rule;
   std::string count;
@@ -50,7 +53,11 @@ struct MonitorNet {
   std::vector<Binding> bindings;    ///< for each transition
   std::vector<std::string> timers;  ///< for each place: the name of its `time` statistic, or ""
   std::map<std::string, Rule> rules;
+  std::shared_ptr<const petri::TokenPlayer> start;  ///< cheaper to copy than to build again
 };
+
+std::vector<MonitorNet> parse_monitors(std::span<const EmbeddedFile> files,
+                                       const Vocabulary& events);
 
 /// Adds a user's monitor to the shipped ones of a bus, or throws an InputError.
 void add_monitor(std::vector<MonitorNet>& nets, const std::string& file,

@@ -69,6 +69,11 @@ enum class Seen : std::size_t {
   ows_memory_bad_crc,
 };
 
+/// Whether an event tells when the line fell or rose, rather than what that meant.
+constexpr bool is_edge(Seen type) {
+  return type < Seen::reset;
+}
+
 const monitors::Vocabulary& vocabulary();
 
 inline monitors::Event event(Seen type, Time time, std::uint64_t value = 0,

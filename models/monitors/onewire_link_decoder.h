@@ -18,6 +18,11 @@ class LinkDecoder {
 
   /// The first call gives the starting level, and later ones each change.
   void on_level(Time time, bool level);
+  /// Both edges of a pulse that is known to be no glitch.
+  void on_clean_pulse(Time fall, Time rise) {
+    commit_held();
+    held_ = {fall, rise};
+  }
   void finish(Time end);
 
   /// Pulses passed over because they came before the first reset.

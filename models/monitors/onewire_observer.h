@@ -7,13 +7,16 @@
 
 #include <sensorbus/tlm/core/error.h>
 
-#include "monitor.h"
 #include "onewire_link_decoder.h"
+#include "panel.h"
 
 namespace sensorbus::onewire {
 
-/// The monitors that every 1-Wire bus gets.
+/// The monitors that every 1-Wire bus gets. A process parses them once, for its forks too.
 std::vector<monitors::MonitorNet> shipped_monitors();
+
+/// Whether it is a shipped monitor that means nothing without the line's own timing.
+bool times_pulses(const monitors::MonitorNet& monitor);
 
 /// The figures that the shipped nets give, under plain names.
 struct TrafficStatistics {
@@ -32,6 +35,7 @@ class Observer {
     Time sample =
         15us;  ///< where the master reads a slot, if that is later than the data sheet has it
     bool joined_late = false;  ///< a recording may begin in the middle of a transaction
+    /// Gets resets, commands and data, but not the events of each edge and each bit.
     monitors::EventSink events = [](const monitors::Event&) {};
     FunctionDecoder::ReadingSink readings = [](Rom, Time, const Scratchpad&) {};
     std::vector<Rom> ows;  ///< devices that are OWSs before the wire has shown it
@@ -44,6 +48,8 @@ class Observer {
 
   /// The first call gives the starting level, and later ones each change.
   void on_level(Time time, bool level);
+  /// In place of each change, where pulses are clean.
+  void on_pulse(Time fall, Time rise) { link_.on_clean_pulse(fall, rise); }
   TrafficStatistics finish(Time end);
 
   const std::vector<Rom>& codes() const { return rom_.codes(); }
@@ -53,7 +59,7 @@ class Observer {
   void dispatch(const monitors::Event& event);
 
   monitors::EventSink events_;
-  std::vector<monitors::Monitor> monitors_;
+  monitors::Panel monitors_;
   std::vector<Rom> unannounced_;  ///< OWSs, until the first level gives a time
   OwsDecoder ows_;
   RomDecoder rom_;

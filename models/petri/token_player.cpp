@@ -68,6 +68,22 @@ void TokenPlayer::restart(Ticks time, Listener& listener) {
   find_next_forced();
 }
 
+void TokenPlayer::resume(const Marking& marking, const std::function<Ticks(TransitionId)>& since) {
+  marking_ = marking;
+  for (TransitionId t = 0; t < clocks_.size(); ++t)
+    clocks_[t] = enables(t) ? Clock{true, false, since(t), true} : Clock{};
+  find_next_forced();
+}
+
+void TokenPlayer::time_out(Listener& listener) {
+  const TransitionId t = next_forced_.value();
+  fire(t, clocks_[t].since + *structure_->net.transitions[t].interval.upper, listener);
+}
+
+const std::vector<TransitionId>& TokenPlayer::forced() const {
+  return structure_->forced;
+}
+
 bool TokenPlayer::dead() const {
   return std::none_of(clocks_.begin(), clocks_.end(), [](const Clock& c) { return c.running; });
 }

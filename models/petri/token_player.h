@@ -6,6 +6,7 @@
 // while the inputs were taken; the one that fired starts again.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -41,6 +42,10 @@ class TokenPlayer {
 
   /// Goes back to the initial marking.
   void restart(Ticks time, Listener& listener);
+  /// Goes on from this marking. `since` gives the time at which a transition was enabled.
+  void resume(const Marking& marking, const std::function<Ticks(TransitionId)>& since);
+  /// Fires the next time-out, which there must be, at its own time.
+  void time_out(Listener& listener);
   /// Fires what is forced before `time`. An event at the very bound comes first, unless the bound
   /// is open or zero.
   void advance(Ticks time, Listener& listener);
@@ -54,6 +59,13 @@ class TokenPlayer {
   Tokens tokens(PlaceId place) const { return marking_[place]; }
   bool enabled(TransitionId transition) const { return clocks_[transition].running; }
   bool dead() const;
+  /// The net's `time_outs`.
+  const std::vector<TransitionId>& forced() const;
+  const Marking& marking() const { return marking_; }
+  /// When an enabled transition's clock started.
+  Ticks since(TransitionId transition) const { return clocks_[transition].since; }
+  /// Whether a transition's clock has run on ever since `resume`.
+  bool undisturbed(TransitionId transition) const { return clocks_[transition].resumed; }
 
  private:
   struct Structure;
@@ -61,6 +73,7 @@ class TokenPlayer {
     bool running = false;
     bool chosen = false;  ///< about to fire for the current event
     Ticks since = 0;
+    bool resumed = false;
   };
 
   bool enables(TransitionId transition) const;

@@ -36,6 +36,16 @@ void ViolationLog::report(Violation violation) {
   kept_.insert(later, std::move(violation));
 }
 
+bool ViolationLog::sated(const std::string& rule) const {
+  const Tally& tally = tallies_.at(rule);
+  return tally.severity == Severity::off || tally.count >= kept_per_rule;
+}
+
+void ViolationLog::count_more(const std::string& rule, std::uint64_t count) {
+  Tally& tally = tallies_.at(rule);
+  if (tally.severity != Severity::off) tally.count += count;
+}
+
 std::uint64_t ViolationLog::count(Severity severity) const {
   std::uint64_t total = 0;
   for (const auto& [rule, tally] : tallies_) total += tally.severity == severity ? tally.count : 0;

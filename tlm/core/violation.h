@@ -46,6 +46,10 @@ class ViolationLog {
   explicit ViolationLog(SeverityChanges changes = {}) : changes_(std::move(changes)) {}
 
   void report(Violation violation);
+  /// Whether further violations of a declared rule would only be counted, if that.
+  bool sated(const std::string& rule) const;
+  /// Counts violations of a rule that is `sated`.
+  void count_more(const std::string& rule, std::uint64_t count);
   /// Names a rule that is being checked, so that reports can list those that held.
   void declare(const std::string& rule, Severity severity);
 
