@@ -15,10 +15,9 @@ bool times_pulses(const monitors::MonitorNet& monitor) {
   return monitor.net.name == "onewire_link" || monitor.net.name == "onewire_overdrive";
 }
 
-Observer::Observer(const std::vector<monitors::MonitorNet>& nets, ViolationLog& log,
-                   Options options)
+Observer::Observer(std::vector<monitors::MonitorNet> nets, ViolationLog& log, Options options)
     : events_(std::move(options.events)),
-      monitors_(vocabulary(), nets, log),
+      monitors_(vocabulary(), std::move(nets), log),
       unannounced_(std::move(options.ows)),
       ows_([this](const monitors::Event& event) { dispatch(event); }, std::move(options.frames)),
       rom_([this](const monitors::Event& event) { dispatch(event); }, std::move(options.readings),

@@ -42,7 +42,7 @@ class Observer {
     OwsDecoder::FrameSink frames = [](Rom, Time, const OwsFrame&) {};  ///< for each valid one
   };
 
-  Observer(const std::vector<monitors::MonitorNet>& nets, ViolationLog& log, Options options);
+  Observer(std::vector<monitors::MonitorNet> nets, ViolationLog& log, Options options);
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
 

@@ -10,10 +10,10 @@ namespace sensorbus::monitors {
 
 class Panel {
  public:
-  Panel(const Vocabulary& vocabulary, const std::vector<MonitorNet>& nets, ViolationLog& log)
+  Panel(const Vocabulary& vocabulary, std::vector<MonitorNet> nets, ViolationLog& log)
       : hearing_(vocabulary.types.size()) {
-    for (const MonitorNet& net : nets) {
-      Monitor& monitor = *monitors_.emplace_back(std::make_unique<Monitor>(net, log));
+    for (MonitorNet& net : nets) {
+      Monitor& monitor = *monitors_.emplace_back(std::make_unique<Monitor>(std::move(net), log));
       for (std::size_t type = 0; type < hearing_.size(); ++type) {
         if (monitor.hears(type)) hearing_[type].push_back(&monitor);
       }

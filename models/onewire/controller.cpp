@@ -29,22 +29,29 @@ class Processor final : public sc_core::sc_module, private MasterDriver::Port {
   }
 
   std::uint32_t read(std::uint64_t address) override {
-    return access_register(*socket[0], payload_, tlm::TLM_READ_COMMAND, address, 0);
+    return access_register(*socket[0], payload_, tlm::TLM_READ_COMMAND, address, 0, lead_);
   }
   void write(std::uint64_t address, std::uint32_t value) override {
-    access_register(*socket[0], payload_, tlm::TLM_WRITE_COMMAND, address, value);
+    access_register(*socket[0], payload_, tlm::TLM_WRITE_COMMAND, address, value, lead_);
   }
-  void sleep(Time duration) override { wait(to_sc(duration)); }
+  void sleep(Time duration) override {
+    wait(std::exchange(lead_, sc_core::SC_ZERO_TIME) + to_sc(duration));
+  }
+  void catch_up() override {
+    if (lead_ != sc_core::SC_ZERO_TIME) sleep(0ns);
+  }
 
   Controller::Firmware firmware_;
   tlm::tlm_generic_payload payload_;
+  sc_core::sc_time lead_;  ///< how far it has run ahead of the kernel
 };
 
 }  // namespace
 
 struct Controller::Modules {
-  Modules(Tap& tap, const MasterTiming& timing, Firmware firmware)
-      : master(sc_core::sc_gen_unique_name("master"), tap, timing),
+  template <class... Link>
+  explicit Modules(Firmware firmware, Link&... link)
+      : master(sc_core::sc_gen_unique_name("master"), link...),
         processor(sc_core::sc_gen_unique_name("processor"), std::move(firmware)) {
     processor.socket.bind(master.socket);
   }
@@ -54,7 +61,10 @@ struct Controller::Modules {
 };
 
 Controller::Controller(Tap& tap, const MasterTiming& timing, Firmware firmware)
-    : modules_(std::make_unique<Modules>(tap, timing, std::move(firmware))) {}
+    : modules_(std::make_unique<Modules>(std::move(firmware), tap, timing)) {}
+
+Controller::Controller(TransactionLink& link, Firmware firmware)
+    : modules_(std::make_unique<Modules>(std::move(firmware), link)) {}
 
 Controller::~Controller() = default;
 

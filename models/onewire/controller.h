@@ -12,15 +12,18 @@
 
 namespace sensorbus::onewire {
 
+class TransactionLink;
+
 class Controller {
  public:
   using Firmware = std::function<void(MasterDriver&)>;
 
   /// `firmware` starts with the simulation, in a thread of its own.
   Controller(Tap& tap, const MasterTiming& timing, Firmware firmware);
+  Controller(TransactionLink& link, Firmware firmware);
   ~Controller();
 
-  /// For the master's front end, and for probes.
+  /// For the master's front end, and for probes. Only at the bit level.
   MasterLink& link();
 
  private:

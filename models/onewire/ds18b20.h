@@ -34,6 +34,7 @@ class Ds18b20 final : private Ds18b20Functions::Host {
 
   const ConversionHistory& history() const { return history_; }
   bool alarm() const { return functions_.alarm(); }
+  SlaveLink& link() { return link_; }
 
   std::function<void(BrownOut)> on_brown_out;
 

@@ -10,6 +10,8 @@ class Ds2401 final : private Functions {
   Ds2401(Tap& tap, Rom rom, Corner corner = Corner::typical)
       : logic_(rom, *this), link_(tap, slave_timing(corner), logic_) {}
 
+  SlaveLink& link() { return link_; }
+
  private:
   bool answers_ds2400_read_rom() const override { return true; }
 

@@ -4,7 +4,10 @@
 #include <utility>
 
 #include <sensorbus/tlm/kernel/register_access.h>
+#include <sensorbus/tlm/kernel/sc_time.h>
 #include <sensorbus/tlm/onewire/commands.h>
+
+#include "transaction_link.h"
 
 namespace sensorbus::onewire {
 namespace {
@@ -18,29 +21,46 @@ Time MasterTiming::*timing_register(std::uint64_t address) {
 }  // namespace
 
 Master::Master(const sc_core::sc_module_name& name, Tap& tap, const MasterTiming& timing)
-    : sc_module(name), socket("socket"), link_(tap, timing) {
+    : sc_module(name), socket("socket"), edges_(std::in_place, tap, timing), link_(*edges_) {
   socket.register_b_transport(this, &Master::b_transport);
   socket.register_transport_dbg(this, &Master::transport_dbg);
   SC_THREAD(run);
+}
+
+Master::Master(const sc_core::sc_module_name& name, TransactionLink& link)
+    : sc_module(name), socket("socket"), transactions_(&link), link_(link) {
+  socket.register_b_transport(this, &Master::b_transport);
+  socket.register_transport_dbg(this, &Master::transport_dbg);
 }
 
 void Master::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   payload.set_response_status(check_register_access(payload, end_of_map));
   if (payload.is_response_error()) return;
   // The wire is timed exactly, so an initiator that runs ahead is caught up with first.
-  if (delay != sc_core::SC_ZERO_TIME) wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
+  if (edges_ && delay != sc_core::SC_ZERO_TIME) wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
 
   std::uint32_t value = 0;
   if (payload.is_read()) {
-    while (payload.get_address() == reg::wait && (status_ & reg::busy) != 0) wait(done_);
+    while (payload.get_address() == reg::wait && (status_ & reg::busy) != 0) wait(done());
     value = read_register(payload.get_address());
     std::memcpy(payload.get_data_ptr(), &value, sizeof value);
   } else if (payload.is_write()) {
     std::memcpy(&value, payload.get_data_ptr(), sizeof value);
-    if (!write_register(payload.get_address(), value)) {
+    const std::uint64_t address = payload.get_address();
+    if (!(edges_ ? write_register(address, value) : write_ahead(address, value, delay)))
       payload.set_response_status(tlm::TLM_COMMAND_ERROR_RESPONSE);
-    }
   }
+}
+
+bool Master::write_ahead(std::uint64_t address, std::uint32_t value, sc_core::sc_time& delay) {
+  const bool drives = address == reg::command || address == reg::strong_pullup;
+  if (!drives || (status_ & reg::busy) != 0) return write_register(address, value);
+  transactions_->resume(from_sc(delay));
+  const bool taken = write_register(address, value);
+  if (taken && address == reg::command) perform();
+  delay = to_sc(transactions_->lead());
+  if (taken && address == reg::command && done_wanted_) done_.notify(delay);
+  return taken;
 }
 
 unsigned Master::transport_dbg(tlm::tlm_generic_payload& payload) {
@@ -73,7 +93,7 @@ bool Master::write_register(std::uint64_t address, std::uint32_t value) {
       if (operation < reg::Operation::reset || operation > reg::Operation::alarm_next) return false;
       command_ = value;
       status_ = reg::busy;
-      start_.notify();
+      if (edges_) start_.notify();
       return true;
     }
     case reg::data: data_ = value & 0xFF; return true;
@@ -91,25 +111,29 @@ bool Master::write_register(std::uint64_t address, std::uint32_t value) {
 }
 
 void Master::run() {
-  using reg::Operation;
   while (true) {
     while ((status_ & reg::busy) == 0) wait(start_);
-    const bool strong = (command_ & reg::then_strong_pullup) != 0;
-    switch (Operation{command_ & ~reg::then_strong_pullup}) {
-      case Operation::reset: reset(); break;
-      case Operation::write_bit: write_bits(data_, 1, strong); break;
-      case Operation::write_byte: write_bits(data_, 8, strong); break;
-      case Operation::read_bit: read_bits(1, strong); break;
-      case Operation::read_byte: read_bits(8, strong); break;
-      case Operation::search_first: search(true, false); break;
-      case Operation::search_next: search(false, false); break;
-      case Operation::alarm_first: search(true, true); break;
-      case Operation::alarm_next: search(false, true); break;
-    }
-    link_.set_strong_pullup(strong);
-    status_ &= ~reg::busy;
+    perform();
     done_.notify();
   }
+}
+
+void Master::perform() {
+  using reg::Operation;
+  const bool strong = (command_ & reg::then_strong_pullup) != 0;
+  switch (Operation{command_ & ~reg::then_strong_pullup}) {
+    case Operation::reset: reset(); break;
+    case Operation::write_bit: write_bits(data_, 1, strong); break;
+    case Operation::write_byte: write_bits(data_, 8, strong); break;
+    case Operation::read_bit: read_bits(1, strong); break;
+    case Operation::read_byte: read_bits(8, strong); break;
+    case Operation::search_first: search(true, false); break;
+    case Operation::search_next: search(false, false); break;
+    case Operation::alarm_first: search(true, true); break;
+    case Operation::alarm_next: search(false, true); break;
+  }
+  link_.set_strong_pullup(strong);
+  status_ &= ~reg::busy;
 }
 
 void Master::reset() {
@@ -134,14 +158,14 @@ void Master::search(bool first, bool alarm) {
   write_bits(code(alarm ? RomCommand::alarm_search : RomCommand::search), 8, false);
   search_.begin_pass();
   for (int index = 0; index < 64; ++index) {
-    const bool some_have_zero = !link_.read();
-    const bool some_have_one = !link_.read();
+    const bool some_have_zero = !link_.read(false);
+    const bool some_have_one = !link_.read(false);
     if (!some_have_zero && !some_have_one) {
       const bool no_alarm = alarm && first && index == 0;
       if (!no_alarm) status_ |= reg::search_error;
       return;
     }
-    link_.write(search_.choose(index, some_have_zero, some_have_one));
+    link_.write(search_.choose(index, some_have_zero, some_have_one), false);
   }
   search_.end_pass();
   status_ |= search_.rom().valid() ? reg::found : reg::search_error;

@@ -22,38 +22,50 @@ std::uint32_t MasterDriver::perform(Operation operation, bool then_strong) {
   return port_.read(reg::wait);
 }
 
+void MasterDriver::send(std::uint8_t byte, bool then_strong) {
+  port_.write(reg::data, byte);
+  perform(Operation::write_byte, then_strong);
+}
+
+void MasterDriver::receive(std::span<std::uint8_t> bytes) {
+  for (std::uint8_t& byte : bytes) {
+    perform(Operation::read_byte);
+    byte = static_cast<std::uint8_t>(port_.read(reg::data));
+  }
+}
+
 Presence MasterDriver::reset() {
-  return presence_in(perform(Operation::reset));
+  const std::uint32_t status = perform(Operation::reset);
+  port_.catch_up();
+  return presence_in(status);
 }
 
 void MasterDriver::write_bit(bool bit) {
   port_.write(reg::data, bit ? 1 : 0);
   perform(Operation::write_bit);
+  port_.catch_up();
 }
 
 bool MasterDriver::read_bit() {
   perform(Operation::read_bit);
+  port_.catch_up();
   return port_.read(reg::data) != 0;
 }
 
 void MasterDriver::write(std::span<const std::uint8_t> bytes, bool then_strong) {
-  for (const std::uint8_t& byte : bytes) {
-    port_.write(reg::data, byte);
-    perform(Operation::write_byte, then_strong && &byte == &bytes.back());
-  }
+  for (const std::uint8_t& byte : bytes) send(byte, then_strong && &byte == &bytes.back());
+  port_.catch_up();
 }
 
 std::vector<std::uint8_t> MasterDriver::read(std::size_t count) {
   std::vector<std::uint8_t> bytes(count);
-  for (std::uint8_t& byte : bytes) {
-    perform(Operation::read_byte);
-    byte = static_cast<std::uint8_t>(port_.read(reg::data));
-  }
+  receive(bytes);
+  port_.catch_up();
   return bytes;
 }
 
 void MasterDriver::match(Rom rom) {
-  write({code(RomCommand::match)});
+  send(code(RomCommand::match));
   write(rom.bytes());
 }
 
@@ -65,9 +77,10 @@ Rom MasterDriver::read_rom() {
 }
 
 Scratchpad MasterDriver::read_scratchpad() {
-  write({code(Function::read_scratchpad)});
+  send(code(Function::read_scratchpad));
   Scratchpad scratchpad;
-  for (std::uint8_t& byte : scratchpad.bytes) byte = read(1).front();
+  receive(scratchpad.bytes);
+  port_.catch_up();
   return scratchpad;
 }
 
@@ -77,6 +90,7 @@ SearchOutcome MasterDriver::search(bool alarm) {
   for (Operation pass = alarm ? Operation::alarm_first : Operation::search_first;;
        pass = alarm ? Operation::alarm_next : Operation::search_next) {
     const std::uint32_t status = perform(pass);
+    port_.catch_up();
     outcome.presence = presence_in(status);
     outcome.broke_off = (status & reg::search_error) != 0;
     if ((status & reg::found) == 0) return outcome;
@@ -88,6 +102,10 @@ SearchOutcome MasterDriver::search(bool alarm) {
     outcome.found.push_back(rom);
     if ((status & reg::last_device) != 0) return outcome;
   }
+}
+
+void MasterDriver::set_strong_pullup(bool on) {
+  port_.write(reg::strong_pullup, on ? 1 : 0);
 }
 
 void MasterDriver::set_timing(const MasterTiming& timing) {

@@ -27,6 +27,8 @@ class MasterDriver {
   class Port : public RegisterPort {
    public:
     virtual void sleep(Time duration) = 0;
+    /// Waits out any time that the master has annotated.
+    virtual void catch_up() {}
   };
 
   explicit MasterDriver(Port& port) : port_(port) {}
@@ -48,12 +50,15 @@ class MasterDriver {
   Scratchpad read_scratchpad();
   SearchOutcome search(bool alarm = false);
 
-  void set_strong_pullup(bool on) { port_.write(reg::strong_pullup, on ? 1 : 0); }
+  void set_strong_pullup(bool on);
   void set_timing(const MasterTiming& timing);
   void sleep(Time duration) { port_.sleep(duration); }
 
  private:
+  // These may leave the firmware ahead of the kernel.
   std::uint32_t perform(reg::Operation operation, bool then_strong = false);
+  void send(std::uint8_t byte, bool then_strong = false);
+  void receive(std::span<std::uint8_t> bytes);
 
   Port& port_;
 };

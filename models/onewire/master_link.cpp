@@ -5,20 +5,9 @@
 #include <sensorbus/tlm/kernel/sc_time.h>
 
 namespace sensorbus::onewire {
-namespace {
-
-// Half of the 10 us that a parasite-powered DS18B20 allows.
-constexpr Time strong_pullup_delay = 5us;
-// Without a pulse for this long, the master is idle.
-constexpr Time idle_delay = 10us;
-// A hold-off looks again soon, as the current may only be charging the cable, and then less often.
-constexpr Time first_poll = 20us;
-constexpr Time last_poll = 10ms;
-
-}  // namespace
 
 MasterLink::MasterLink(Tap& tap, const MasterTiming& initial)
-    : timing(initial), tap_(tap), idle_([this] { tap_.drive(Drive::high); }) {}
+    : Signalling(tap, initial), idle_([this] { tap_.drive(Drive::high); }) {}
 
 void MasterLink::fit(const FrontEnd& front_end, Volts supply) {
   front_end_ = front_end;
@@ -81,27 +70,14 @@ void MasterLink::set_strong_pullup(bool on) {
   end();
 }
 
-Time MasterLink::held_off() const {
-  return held_off_ + now() - holding_since_.value_or(now());
-}
-
-// Once it has given up, it does not wait again until it has seen the current under the limit.
-void MasterLink::hold_off() {
-  if (!front_end_.hold_off) return;
-  const auto busy = [&] { return tap_.supplied() > *front_end_.hold_off; };
-  holding_since_ = now();
-  for (Time poll = first_poll; busy() && !overloaded_; poll = std::min(2 * poll, last_poll)) {
-    sc_core::wait(to_sc(poll));
-    overloaded_ = busy() && now() - *holding_since_ >= front_end_.longest_hold_off;
-    if (overloaded_ && on_overload) on_overload(tap_.supplied());
-  }
-  overloaded_ = busy();
-  held_off_ = held_off();
-  holding_since_.reset();
+bool MasterLink::stall(Time duration) {
+  stalled_ += duration;
+  return pulsing_;
 }
 
 void MasterLink::begin(Pulse pulse) {
   idle_.cancel();
+  pulsing_ = true;
   start_ = now();
   stalled_ = 0ns;
   for (const Probe& probe : pulse_probes_) probe(pulse);
@@ -120,6 +96,7 @@ bool MasterLink::sample(Pulse pulse) const {
 }
 
 void MasterLink::end() {
+  pulsing_ = false;
   if (front_end_.idle_high) idle_.start(idle_delay);
 }
 

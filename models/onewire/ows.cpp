@@ -3,18 +3,6 @@
 #include <fmt/core.h>
 
 namespace sensorbus::onewire {
-namespace {
-
-// The paper bounds the first three only; these are the middle of a DS18B20's range.
-constexpr SlaveTiming timing = {.presence_wait = 30us,
-                                .presence_low = 120us,
-                                .sample = 30us,
-                                .shortest_reset = ows_nominal_reset - ows_reset_tolerance,
-                                .longest_reset = ows_nominal_reset + ows_reset_tolerance,
-                                .slot_timeout = ows_slot_timeout,
-                                .low_timeout = ows_low_timeout};
-
-}  // namespace
 
 Ows::Ows(Tap& tap, Rom rom, const OwsSpec& spec, OwsSensor& sensor, SupercapClock& clock)
     : tap_(tap),
@@ -24,7 +12,7 @@ Ows::Ows(Tap& tap, Rom rom, const OwsSpec& spec, OwsSensor& sensor, SupercapCloc
                 [this](bool on) { on_power(on); }),
       functions_(*this, sensor.describe(), spec.filter),
       logic_(rom, functions_),
-      link_(tap, timing, logic_),
+      link_(tap, ows_timing, logic_),
       timer_([this] { on_timer(); }) {
   tap.listen([this](bool level) { on_edge(level); });
   supercap_.powered() ? on_power(true) : enter(Mode::off);
@@ -58,7 +46,10 @@ void Ows::on_power(bool on) {
 
 void Ows::on_edge(bool level) {
   last_edge_ = now();
-  if (level) return note_absence();
+  level ? on_long_low(now() - fall_, link_.answers_reset()) : on_fall();
+}
+
+void Ows::on_fall() {
   fall_ = now();
   mode_at_fall_ = mode_;
   // A module that is pulled out sees its line fall too, but its pin is then left open.
@@ -73,18 +64,17 @@ std::string Ows::unpowered() {
                      spec_.mcu.least_supply.value + SupercapSpec::hysteresis.value);
 }
 
-void Ows::note_absence() {
-  const Time low = now() - fall_;
+void Ows::on_long_low(Time low, bool taken_for_reset) {
   if (low < slave_timing(Corner::fast).shortest_reset) return;
-  if (link_.answers_reset()) {
+  if (taken_for_reset) {
     absence_.clear();
   } else if (mode_at_fall_ == Mode::off) {
     absence_ = unpowered();
   } else if (mode_at_fall_ == Mode::charge_pause || mode_at_fall_ == Mode::measuring) {
     absence_ = "it was still busy with a Convert, and heard nothing";
-  } else if (low < timing.shortest_reset || low > timing.longest_reset) {
+  } else if (low < ows_timing.shortest_reset || low > ows_timing.longest_reset) {
     absence_ = fmt::format("it takes only {} to {} for a reset, and saw {}",
-                           to_text(timing.shortest_reset), to_text(timing.longest_reset),
+                           to_text(ows_timing.shortest_reset), to_text(ows_timing.longest_reset),
                            to_short_text(low));
   } else {
     absence_ = fmt::format("at {} it takes {} to wake up, and missed the reset",
@@ -119,6 +109,7 @@ void Ows::on_timer() {
       enter(Mode::run);
       return timer_.start(spec_.stay_awake);
     default:
+      if (last_traffic) last_edge_ = std::max(last_edge_, last_traffic());
       if (last_edge_ + spec_.stay_awake <= now()) return enter(Mode::stop);
       return timer_.start(last_edge_ + spec_.stay_awake - now());
   }

@@ -25,6 +25,15 @@ constexpr std::array<OwsMcu, 2> ows_mcus = {{
     {"stm32l031", {1.8}, {330e-6}, {1.0e-3}, {3.0e-3}},
 }};
 
+/// The paper bounds the first three only; these are the middle of a DS18B20's range.
+constexpr SlaveTiming ows_timing = {.presence_wait = 30us,
+                                    .presence_low = 120us,
+                                    .sample = 30us,
+                                    .shortest_reset = ows_nominal_reset - ows_reset_tolerance,
+                                    .longest_reset = ows_nominal_reset + ows_reset_tolerance,
+                                    .slot_timeout = ows_slot_timeout,
+                                    .low_timeout = ows_low_timeout};
+
 /// The slowest clock at which the paper's module caught a reset.
 constexpr Hertz ows_usual_clock{16e6};
 
@@ -55,6 +64,12 @@ class Ows final : private OwsFunctions::Host {
 
   std::function<void()> on_brown_out;
 
+  // The transaction level has no edges at the tap, and tells of those that matter.
+  SlaveLink& link() { return link_; }
+  void on_fall();
+  void on_long_low(Time low, bool taken_for_reset);
+  std::function<Time()> last_traffic;
+
  private:
   enum class Mode { off, stop, waking, run, charge_pause, measuring };
 
@@ -64,7 +79,6 @@ class Ows final : private OwsFunctions::Host {
   void on_power(bool on);
   void on_edge(bool level);
   std::string unpowered();
-  void note_absence();
   void on_timer();
   void enter(Mode mode, Amperes more = {0});
 

@@ -41,6 +41,15 @@ class SlaveLink {
   /// Whether it has just seen a reset end.
   bool answers_reset() const { return state_ == State::before_presence; }
 
+  // For the transaction level, which goes round the link.
+  SlaveLogic& logic() const { return logic_; }
+  const SlaveTiming& timing() const { return timing_; }
+  bool takes_for_reset(Time fall, Time rise) const {
+    const Time low = rise - std::max(fall, fall_);
+    return state_ != State::stopped && low >= timing_.shortest_reset &&
+           low <= timing_.longest_reset;
+  }
+
  private:
   enum class State { stopped, ready, receiving, received_zero, sending, before_presence, presence };
 

@@ -36,11 +36,11 @@ void SlaveLogic::on_slot(bool bit) {
       if (++slots_ == 64) enter(State::function_command);
       break;
     case State::match_rom:
-      if (bit != rom_.bit(slots_)) return deselect();
+      if (bit != rom_.bit(slots_)) return enter(State::idle);
       if (++slots_ == 64) enter(State::function_command);
       break;
     case State::search:
-      if (slots_ % 3 == 2 && bit != rom_.bit(slots_ / 3)) return deselect();
+      if (slots_ % 3 == 2 && bit != rom_.bit(slots_ / 3)) return enter(State::idle);
       if (++slots_ == 3 * 64) enter(State::function_command);
       break;
     case State::function_command:
@@ -62,7 +62,7 @@ void SlaveLogic::on_rom_command(std::uint8_t command) {
     case RomCommand::alarm_search: return enter(functions_.alarm() ? State::search : State::idle);
     case RomCommand::read_ds2400:
       return enter(functions_.answers_ds2400_read_rom() ? State::read_rom : State::idle);
-    default: return deselect();
+    default: return enter(State::idle);
   }
 }
 
@@ -70,7 +70,7 @@ void SlaveLogic::on_reply_slot(bool bit) {
   if (reply_.kind == Reply::Kind::status || !shift_in(bit)) return;
   const auto bytes = static_cast<std::size_t>(slots_ / 8);
   if (reply_.kind == Reply::Kind::receive) functions_.on_byte(bytes - 1, shift_);
-  if (bytes == reply_.bytes.size()) deselect();
+  if (bytes == reply_.bytes.size()) enter(State::idle);
 }
 
 void SlaveLogic::enter(State state) {

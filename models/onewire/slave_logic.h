@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -49,17 +50,29 @@ class SlaveLogic {
 
   void on_reset() { enter(State::rom_command); }
   /// Ignores everything until the next reset, as after power-on.
-  void deselect() { enter(State::idle); }
+  void deselect() {
+    enter(State::idle);
+    if (on_deselect) on_deselect();
+  }
   Turn turn() const;
   /// Ends a slot that was not ignored. `bit` matters only if it was received.
   void on_slot(bool bit);
+
+  // For one who has heard the bits after a reset on the slave's behalf.
+  void on_rom_command(std::uint8_t command);
+  void on_match() { enter(State::function_command); }
+  Rom rom() const { return rom_; }
+  bool idle() const { return state_ == State::idle; }
+  /// Whether the coming slot is the last of a function command.
+  bool ends_command() const { return state_ == State::function_command && slots_ == 7; }
+  /// Called at `deselect`, which the bits themselves never cause.
+  std::function<void()> on_deselect;
 
  private:
   enum class State { idle, rom_command, read_rom, match_rom, search, function_command, reply };
 
   void enter(State state);
   bool shift_in(bool bit);
-  void on_rom_command(std::uint8_t command);
   void on_reply_slot(bool bit);
 
   Rom rom_;

@@ -15,7 +15,7 @@ constexpr std::size_t most_samples = 128;
 
 }  // namespace
 
-SupercapClock::SupercapClock() : timer_([this] { update(); }) {}
+SupercapClock::SupercapClock(int patience) : patience_(patience), timer_([this] { update(); }) {}
 
 void SupercapClock::add(Supercap& supercap, Tap& tap) {
   if (supercaps_.empty()) {
@@ -24,7 +24,7 @@ void SupercapClock::add(Supercap& supercap, Tap& tap) {
   }
   supercaps_.push_back(&supercap);
   const double seconds = volts_per_update * supercap.spec_.capacitance.value / strongest_master;
-  soon_ = std::min(soon_, from_seconds(seconds));
+  soon_ = std::min(soon_, patience_ * from_seconds(seconds));
 }
 
 void SupercapClock::on_switching() {

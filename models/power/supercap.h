@@ -33,7 +33,8 @@ class Supercap;
 /// Updates all supercapacitors of one line together, since each one's current depends on the rest.
 class SupercapClock {
  public:
-  SupercapClock();
+  /// Amid traffic, updates come `patience` times as far apart as the default allows.
+  explicit SupercapClock(int patience = 1);
 
   std::uint64_t updates() const { return updates_; }
 
@@ -44,6 +45,7 @@ class SupercapClock {
   void on_switching();
   void update();
 
+  int patience_;
   std::vector<Supercap*> supercaps_;
   Time soon_ = Time::max();  ///< no current that a master can give moves a voltage much by then
   Time due_{};

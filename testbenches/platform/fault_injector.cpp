@@ -37,9 +37,11 @@ FaultInjector::FaultInjector(const BusSpec& bus, Bench& bench, const ProgramRunn
     injection.tap = &bench.line().attach({.place = fault.place, .capacitance = {0}});
     injection.load = &injection.tap->add_load();
   }
-  bench.master().on_pulse([this](Pulse pulse) {
-    if (pulse != Pulse::reset) on_slot();
-  });
+  if (bus.level == Level::bit) {
+    bench.master().on_pulse([this](Pulse pulse) {
+      if (pulse != Pulse::reset) on_slot();
+    });
+  }
   start_.start(0ns);
 }
 
@@ -73,6 +75,10 @@ void FaultInjector::on_slot() {
 void FaultInjector::apply(Injection& injection, bool on) {
   const Fault& fault = injection.fault;
   if (on && runner_.ended()) return;  // nothing would try the bus
+  if (on && fault.kind == Kind::stretch) {
+    injection.missed = !bench_.master().stall(fault.duration.value());
+    if (injection.missed) return;
+  }
   if (on) result_.faults[injection.index].time = now();
   if (on && fault.duration) injection.end.start(*fault.duration);
   switch (fault.kind) {
@@ -85,7 +91,7 @@ void FaultInjector::apply(Injection& injection, bool on) {
       return;
     }
     case Kind::cut: return bench_.line().cut(fault.place, on);
-    case Kind::stretch: return bench_.master().stall(on ? fault.duration.value() : 0ns);
+    case Kind::stretch: return;
     case Kind::plug:
     case Kind::unplug:
       for (const std::size_t device : fault.devices)
@@ -102,6 +108,8 @@ void FaultInjector::finish() const {
         fmt::format("the fault {} never came: {}", fault.name,
                     fault.slot && !each.armed ? fmt::format("it is for slot {}, and there were {}",
                                                             fault.slot->number, each.slots)
+                    : each.missed
+                        ? "its delay ended while the master was idle, with no slot to stretch"
                     : each.armed ? "the program or the run ended first; add a step or a repeat"
                                  : "no slot began after its time"));
   }

@@ -25,6 +25,7 @@ class FaultInjector {
     Load* load = nullptr;
     std::int64_t slots = 0;  ///< that have counted towards its own
     bool armed = false;
+    bool missed = false;  ///< a stretch came between pulses
     Timer begin;
     Timer end;
   };

@@ -7,6 +7,46 @@
 #include <sensorbus/testbenches/scenario/rules.h>
 
 namespace sensorbus::onewire {
+namespace {
+
+// What no amount of waiting can cure.
+void check_levels(const BusSpec& bus, ViolationLog& log) {
+  const LineSpec& line = bus.line;
+  const auto check = [&](const std::string& name, const TapSpec& tap, const std::string& other,
+                         const TapSpec& driver) {
+    const double low =
+        line.supply.value * driver.pulldown.value / (driver.pulldown.value + line.pullup.value);
+    if (line.supply <= tap.high_threshold) {
+      rule::report(
+          log, rule::levels, 0ns,
+          fmt::format("the line can never read high: the supply is {}, and {} needs over {}",
+                      to_text(line.supply), name, to_text(tap.high_threshold)));
+    } else if (low >= tap.low_threshold.value) {
+      rule::report(log, rule::levels, 0ns,
+                   fmt::format("the pull-up is too strong: {} pulls the line down to {:.2f} V "
+                               "only, and {} needs under {}",
+                               other, low, name, to_text(tap.low_threshold)));
+    }
+  };
+  for (const DeviceSpec& device : bus.devices) {
+    check(device.name, device.tap, "the master", bus.master.tap);
+    check("the master", bus.master.tap, device.name, device.tap);
+  }
+}
+
+}  // namespace
+
+void check_levels_and_load(const BusSpec& bus, Signalling& link, ViolationLog& log) {
+  check_levels(bus, log);
+  link.on_overload = [&bus, &log](Amperes current) {
+    const FrontEnd& front_end = bus.master.front_end;
+    rule::report(log, rule::overload, now(),
+                 fmt::format("the bus is overloaded: it still draws {:.1f} mA after {}, and the "
+                             "master holds traffic while that is over {}",
+                             1e3 * current.value, to_text(front_end.longest_hold_off),
+                             to_text(front_end.hold_off.value())));
+  };
+}
 
 LineChecks::LineChecks(const BusSpec& bus, std::span<Tap* const> taps, MasterLink& link,
                        ViolationLog& log)
@@ -43,45 +83,12 @@ LineChecks::LineChecks(const BusSpec& bus, std::span<Tap* const> taps, MasterLin
     tap.on_connection(update);
   }
   link.on_sample([this](Pulse pulse) { on_sample(pulse); });
-  link.on_overload = [this](Amperes current) {
-    const FrontEnd& front_end = bus_.master.front_end;
-    rule::report(log_, rule::overload, now(),
-                 fmt::format("the bus is overloaded: it still draws {:.1f} mA after {}, and the "
-                             "master holds traffic while that is over {}",
-                             1e3 * current.value, to_text(front_end.longest_hold_off),
-                             to_text(front_end.hold_off.value())));
-  };
-  check_levels();
+  check_levels_and_load(bus, link, log);
 }
 
 void LineChecks::disturb(bool on) {
   disturbances_ += on ? 1 : -1;
   calm_since_ = now();
-}
-
-// What no amount of waiting can cure.
-void LineChecks::check_levels() const {
-  const LineSpec& line = bus_.line;
-  const auto check = [&](const std::string& name, const TapSpec& tap, const std::string& other,
-                         const TapSpec& driver) {
-    const double low =
-        line.supply.value * driver.pulldown.value / (driver.pulldown.value + line.pullup.value);
-    if (line.supply <= tap.high_threshold) {
-      rule::report(
-          log_, rule::levels, 0ns,
-          fmt::format("the line can never read high: the supply is {}, and {} needs over {}",
-                      to_text(line.supply), name, to_text(tap.high_threshold)));
-    } else if (low >= tap.low_threshold.value) {
-      rule::report(log_, rule::levels, 0ns,
-                   fmt::format("the pull-up is too strong: {} pulls the line down to {:.2f} V "
-                               "only, and {} needs under {}",
-                               other, low, name, to_text(tap.low_threshold)));
-    }
-  };
-  for (const DeviceSpec& device : bus_.devices) {
-    check(device.name, device.tap, "the master", bus_.master.tap);
-    check("the master", bus_.master.tap, device.name, device.tap);
-  }
 }
 
 void LineChecks::on_master_pull() {

@@ -10,6 +10,9 @@
 
 namespace sensorbus::onewire {
 
+/// The checks that need no edges: of the levels at once, and of the hold-off from now on.
+void check_levels_and_load(const BusSpec& bus, Signalling& link, ViolationLog& log);
+
 class LineChecks {
  public:
   /// `taps` has the master's first, and then each device's.
@@ -28,7 +31,6 @@ class LineChecks {
   const TapMargins& margins() const { return margins_; }
 
  private:
-  void check_levels() const;
   void on_master_pull();
   void on_sample(Pulse pulse);
   void watch_contention();

@@ -29,6 +29,12 @@ std::vector<Rom> ows_codes(const BusSpec& bus) {
   return codes;
 }
 
+std::vector<monitors::MonitorNet> monitors_of(const BusSpec& bus) {
+  std::vector<monitors::MonitorNet> nets = bus.monitors;
+  if (bus.level == Level::transaction) std::erase_if(nets, times_pulses);
+  return nets;
+}
+
 std::string explain(Ds18b20::BrownOut kind, const std::string& name) {
   if (kind == Ds18b20::BrownOut::long_low)
     return name + " lost power: the line was low for longer than its reservoir lasts";
@@ -45,27 +51,71 @@ Bench::Bench(const BusSpec& bus, rtl::Bridge& bridge, ViolationLog& log,
              Controller::Firmware firmware, monitors::EventSink events)
     : bus_(bus),
       log_(log),
-      line_(bus.line),
-      taps_{&line_.attach(bus.master.tap)},
-      observer_(bus.monitors, log,
+      supercaps_(bus.level == Level::bit ? 1 : 10),
+      observer_(monitors_of(bus), log,
                 {.speed = bus.master.speed,
                  .sample = bus.master.timing.sample,
                  .events = std::move(events),
-                 .ows = ows_codes(bus)}),
-      controller_(master_tap(), bus.master.timing,
-                  [this, firmware = std::move(firmware)](MasterDriver& driver) {
-                    driver.sleep(start_ - 10us);
-                    start_observing();
-                    driver.sleep(10us);
-                    firmware(driver);
-                  }) {
-  master().fit(bus.master.front_end, bus.line.supply);
-  for (const DeviceSpec& device : bus.devices) add(device, bridge);
-  checks_.emplace(bus, taps_, master(), log);
+                 .ows = ows_codes(bus)}) {
+  const auto start = [this, firmware = std::move(firmware)](MasterDriver& driver) {
+    driver.sleep(start_ - 10us);
+    start_observing();
+    driver.sleep(10us);
+    firmware(driver);
+  };
+  bus.level == Level::bit ? build_bit_level(bridge, start) : build_transaction_level(bridge, start);
 }
 
+void Bench::build_bit_level(rtl::Bridge& bridge, Controller::Firmware firmware) {
+  taps_.push_back(&cable_.emplace(bus_.line).attach(bus_.master.tap));
+  controller_.emplace(master_tap(), bus_.master.timing, std::move(firmware));
+  master().fit(bus_.master.front_end, bus_.line.supply);
+  for (const DeviceSpec& device : bus_.devices) {
+    taps_.push_back(&cable_->attach(device.tap));
+    add(device, bridge);
+  }
+  checks_.emplace(bus_, taps_, master(), log_);
+}
+
+void Bench::build_transaction_level(rtl::Bridge& bridge, Controller::Firmware firmware) {
+  const MasterSpec& spec = bus_.master;
+  TapSpec own = spec.tap;
+  // An active pull-up lifts the line over the threshold, and the pull-up need only hold it there.
+  if (spec.front_end.active_pullup) own.high_threshold = own.low_threshold;
+  taps_.push_back(&steady_.emplace(bus_.line).attach(own));
+  TransactionLink& link =
+      transactions_.emplace(*steady_, master_tap(), spec.timing, spec.front_end);
+  controller_.emplace(link, std::move(firmware));
+  for (const DeviceSpec& each : bus_.devices) {
+    Tap& tap = *taps_.emplace_back(&steady_->attach(each.tap));
+    add(each, bridge);
+    const Device& device = devices_.back();
+    link.slaves().add(tap,
+                      device.ds18b20 ? device.ds18b20->link()
+                      : device.ows   ? device.ows->link()
+                                     : device.ds2401->link(),
+                      device.ows.get());
+  }
+  link.on_pulse = [this](Time fall, Time rise) { observer_.on_pulse(fall, rise); };
+  link.on_starved = [this](Time time, const SteadyLine::Starved& starved) {
+    rule::report(
+        log_, rule::overload, time,
+        fmt::format("the pull-up cannot lift the line: it stays at {:.2f} V at {}, which needs {}",
+                    starved.voltage.value,
+                    starved.tap == 0 ? "the master" : bus_.devices[starved.tap - 1].name,
+                    to_text(starved.needed)));
+  };
+  check_levels_and_load(bus_, link, log_);
+}
+
+Signalling& Bench::signalling() {
+  if (transactions_) return *transactions_;
+  return master();
+}
+
+// On the last tap.
 void Bench::add(const DeviceSpec& spec, rtl::Bridge& bridge) {
-  Tap& tap = *taps_.emplace_back(&line_.attach(spec.tap));
+  Tap& tap = *taps_.back();
   const auto thermometer = [&spec](Time time) {
     return spec.temperature ? spec.temperature->at(time) : Celsius{25};
   };
@@ -122,7 +172,7 @@ const ConversionHistory* Bench::history(std::size_t device) const {
 void Bench::plug(std::size_t device, bool in) {
   std::optional<Time>& plugged = devices_[device].plugged;
   plugged = in ? std::optional(plugged.value_or(now())) : std::nullopt;
-  line_.plug(device + 1, in);
+  cable_ ? cable_->plug(device + 1, in) : steady_->plug(device + 1, in);
 }
 
 bool Bench::plugged_since(std::size_t device, Time time) const {

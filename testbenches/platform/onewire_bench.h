@@ -8,6 +8,7 @@
 #include <sensorbus/models/monitors/onewire_observer.h>
 #include <sensorbus/models/onewire/controller.h>
 #include <sensorbus/models/onewire/ds2401.h>
+#include <sensorbus/models/onewire/transaction_link.h>
 #include <sensorbus/rtl/cosim/bridge.h>
 #include <sensorbus/testbenches/scenario/scenario.h>
 #include <sensorbus/tlm/cable/cable_line.h>
@@ -24,13 +25,16 @@ class Bench {
       const BusSpec& bus, rtl::Bridge& bridge, ViolationLog& log, Controller::Firmware firmware,
       monitors::EventSink events = [](const monitors::Event&) {});
 
-  /// Its first tap is the master's, and each device's follows.
-  CableLine& line() { return line_; }
   Tap& master_tap() { return *taps_.front(); }
   Tap& device_tap(std::size_t device) { return *taps_[device + 1]; }
-  MasterLink& master() { return controller_.link(); }
-  LineChecks& checks() { return *checks_; }
-  const LineChecks& checks() const { return *checks_; }
+  Signalling& signalling();
+
+  // Only at the bit level.
+  /// Its first tap is the master's, and each device's follows.
+  CableLine& line() { return cable_.value(); }
+  MasterLink& master() { return controller_->link(); }
+  LineChecks& checks() { return checks_.value(); }
+  const LineChecks& checks() const { return checks_.value(); }
 
   // Null unless the device is our model of that part.
   const Ds18b20* ds18b20(std::size_t device) const { return devices_[device].ds18b20.get(); }
@@ -54,13 +58,17 @@ class Bench {
     std::optional<Time> plugged = 0ns;  ///< since when
   };
 
+  void build_bit_level(rtl::Bridge& bridge, Controller::Firmware firmware);
+  void build_transaction_level(rtl::Bridge& bridge, Controller::Firmware firmware);
   void add(const DeviceSpec& spec, rtl::Bridge& bridge);
   void start_observing();
   void observe(bool level);
 
   const BusSpec& bus_;
   ViolationLog& log_;
-  CableLine line_;
+  std::optional<CableLine> cable_;
+  std::optional<SteadyLine> steady_;
+  std::optional<TransactionLink> transactions_;
   std::vector<Tap*> taps_;
   SupercapClock supercaps_;
   std::vector<Device> devices_;
@@ -70,7 +78,7 @@ class Bench {
   Time master_acted_{};
   bool greeting_ = false;
   std::optional<LineChecks> checks_;
-  Controller controller_;
+  std::optional<Controller> controller_;
 };
 
 }  // namespace sensorbus::onewire

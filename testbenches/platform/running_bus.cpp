@@ -29,7 +29,9 @@ RunningBus::RunningBus(const BusSpec& bus, rtl::Bridge& bridge, BusResult& resul
             on_end();
           },
           [this](const monitors::Event& event) { scoreboard_.on_event(event); }),
-      probes_(bus, bench_, result.log),
+      probes_(bus.level == Level::bit
+                  ? std::optional<TapProbes>(std::in_place, bus, bench_, result.log)
+                  : std::nullopt),
       faults_(bus, bench_, runner_, result) {}
 
 void RunningBus::record_voltages(const std::string& file) {
@@ -38,8 +40,9 @@ void RunningBus::record_voltages(const std::string& file) {
 
 void RunningBus::finish() {
   result_.traffic = bench_.finish();
-  probes_.finish(result_);
-  result_.master.value().held_off = bench_.master().held_off();
+  result_.master.emplace();
+  if (probes_) probes_->finish(result_);
+  result_.master.value().held_off = bench_.signalling().held_off();
   for (std::size_t i = 0; i < bus_.devices.size(); ++i) {
     if (Ows* ows = bench_.ows(i)) result_.devices[i].power = ows->supercap().totals();
   }

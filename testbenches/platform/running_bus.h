@@ -31,7 +31,7 @@ class RunningBus {
   Scoreboard scoreboard_;
   ProgramRunner runner_;
   Bench bench_;
-  TapProbes probes_;
+  std::optional<TapProbes> probes_;
   FaultInjector faults_;
   std::optional<VoltageRecorder> voltages_;
 };

@@ -86,6 +86,7 @@ std::string Scoreboard::first_absence(const std::vector<std::size_t>& devices) c
 // What set an unanswered reset apart. The monitors announce a reset only at the edge that follows
 // it.
 std::string Scoreboard::circumstances() const {
+  if (bus_.level == Level::transaction) return "";
   const LineChecks& checks = bench_.checks();
   if (checks.device_pulled() && !checks.met_a_zero())
     return fmt::format(", whose pulse missed the master's sample on a line that took {} to rise",

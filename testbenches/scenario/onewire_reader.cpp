@@ -28,8 +28,8 @@ void read_trace(const Setting& table, BusSpec& bus) {
 }  // namespace
 
 BusSpec read_bus(const Setting& table, std::uint64_t seed) {
-  table.allow(
-      cable_keys({"supply", "pullup", "monitors", "trace", "branch", "master", "device", "fault"}));
+  table.allow(cable_keys(
+      {"level", "supply", "pullup", "monitors", "trace", "branch", "master", "device", "fault"}));
   BusSpec bus{.name = table.key(), .monitors = shipped_monitors()};
   read_line(table, bus);
   if (const Setting* master = table.find("master")) read_master(*master, bus);
@@ -38,10 +38,12 @@ BusSpec read_bus(const Setting& table, std::uint64_t seed) {
   if (const Setting* faults = table.find("fault")) read_faults(*faults, bus);
   bus.trace.devices = farthest_device(bus);
   if (const Setting* trace = table.find("trace")) read_trace(*trace, bus);
+  const std::size_t shipped = bus.monitors.size();
   if (const Setting* files = table.find("monitors")) {
     for (const Setting& file : files->items())
       add_monitor(bus.monitors, file.file(), file.origin());
   }
+  read_level(table, std::span(bus.monitors).subspan(shipped), bus);
   return bus;
 }
 

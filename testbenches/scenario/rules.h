@@ -95,6 +95,10 @@ inline const std::vector<Rule> of_run = {sample_margin,
                                          idle,
                                          {rtl::rule_stopped},
                                          {rtl::rule_drives_high}};
+/// Those of `of_run` that the transaction level cannot check.
+inline const std::vector<Rule> of_edges = {sample_margin,       recovery_margin, contention,
+                                           missed_pulse,        extra_pulse,     tap_timing,
+                                           tap_timing_marginal, overshoot};
 inline const std::vector<Rule> of_check = {no_traffic, no_device, skipped_pulses, unknown_level};
 
 void report(ViolationLog& log, Rule rule, Time time, std::string message);

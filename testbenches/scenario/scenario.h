@@ -90,6 +90,9 @@ struct VoltageTrace {
   std::vector<std::size_t> devices;
 };
 
+/// How much of a bus is simulated; see docs/transaction-level.md.
+enum class Level { bit, transaction };
+
 struct BusSpec {
   std::string name;
   LineSpec line;
@@ -99,6 +102,7 @@ struct BusSpec {
   std::vector<std::string> branch_names;  ///< of `line.branches`
   std::vector<Fault> faults;
   VoltageTrace trace;
+  Level level = Level::bit;
 };
 
 /// Throws an InputError if two devices share a ROM code.
@@ -116,6 +120,13 @@ struct Scenario {
   std::optional<Expectations> expect;
   std::vector<onewire::BusSpec> onewire;
   std::vector<can::BusSpec> can;
+
+  /// A bus that has no waves to record, or null.
+  const onewire::BusSpec* at_transaction_level() const {
+    const auto bus =
+        std::ranges::find(onewire, onewire::Level::transaction, &onewire::BusSpec::level);
+    return bus != onewire.end() ? &*bus : nullptr;
+  }
 };
 
 /// Throws an InputError that names the file, the line and the cause.

@@ -20,13 +20,19 @@ tlm::tlm_response_status check_register_access(const tlm::tlm_generic_payload& p
 std::uint32_t access_register(tlm::tlm_fw_transport_if<>& target, tlm::tlm_generic_payload& payload,
                               tlm::tlm_command command, std::uint64_t address,
                               std::uint32_t value) {
+  sc_core::sc_time delay;
+  return access_register(target, payload, command, address, value, delay);
+}
+
+std::uint32_t access_register(tlm::tlm_fw_transport_if<>& target, tlm::tlm_generic_payload& payload,
+                              tlm::tlm_command command, std::uint64_t address, std::uint32_t value,
+                              sc_core::sc_time& delay) {
   payload.set_command(command);
   payload.set_address(address);
   payload.set_data_ptr(reinterpret_cast<unsigned char*>(&value));
   payload.set_data_length(sizeof value);
   payload.set_streaming_width(sizeof value);
   payload.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
-  sc_core::sc_time delay;
   target.b_transport(payload, delay);
   payload.set_data_ptr(nullptr);
   if (payload.is_response_error()) {
