@@ -22,8 +22,9 @@ ExitStatus run(const Common& common, const RunArguments& arguments) {
     Result result =
         simulate(scenario, arguments.waves ? out.staged("bus.vcd") : "", out.staged(""));
     result.reproduce =
-        fmt::format("{} run {}{} --seed {} --waves", shell_quote(common.program),
-                    shell_quote(common.input), options_text("--set", arguments.set), scenario.seed);
+        fmt::format("{} run {}{} --seed {}{}", shell_quote(common.program),
+                    shell_quote(common.input), options_text("--set", arguments.set), scenario.seed,
+                    scenario.at_transaction_level() != nullptr ? "" : " --waves");
     return stage(result, common, out);
   });
   return conclusion.publish(out, text,

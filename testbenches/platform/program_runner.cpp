@@ -75,10 +75,7 @@ void ProgramRunner::perform(const Step& step, MasterDriver& driver) {
     case Step::Kind::reset: reset(driver); return;
     case Step::Kind::wait: return driver.sleep(step.duration);
     case Step::Kind::write_bytes: return driver.write(step.bytes, step.then_strong);
-    case Step::Kind::read_bytes: {
-      std::vector<std::uint8_t> bytes = driver.read(step.count);
-      return result_.raw_reads.push_back({now(), std::move(bytes)});
-    }
+    case Step::Kind::read_bytes: return scoreboard_.on_raw_read(driver.read(step.count));
     case Step::Kind::timing: return driver.set_timing(step.timing);
   }
 }

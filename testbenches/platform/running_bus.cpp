@@ -5,7 +5,21 @@
 namespace sensorbus::onewire {
 
 BusResult RunningBus::empty_result(const BusSpec& bus, const SeverityChanges& severities) {
-  BusResult result{.name = bus.name, .log = rule::log_of(rule::of_run, severities)};
+  std::vector<rule::Rule> rules = rule::of_run;
+  std::vector<std::string> unchecked;
+  if (bus.level == Level::transaction) {
+    unchecked = rule::names_of(rule::of_edges);
+    std::erase_if(rules,
+                  [&](rule::Rule each) { return std::ranges::count(unchecked, each.name) > 0; });
+    for (const monitors::MonitorNet& net : bus.monitors) {
+      if (times_pulses(net)) rule::add_names({net}, unchecked);
+    }
+    std::ranges::sort(unchecked);
+  }
+  BusResult result{.name = bus.name,
+                   .log = rule::log_of(rules, severities),
+                   .transaction_level = bus.level == Level::transaction,
+                   .unchecked_rules = std::move(unchecked)};
   advise(bus, result.log);
   for (const DeviceSpec& device : bus.devices) {
     const Place& place = device.tap.place;
@@ -19,7 +33,8 @@ RunningBus::RunningBus(const BusSpec& bus, rtl::Bridge& bridge, BusResult& resul
                        const std::function<void()>& on_end)
     : bus_(bus),
       result_(result),
-      scoreboard_(bus, bench_, result),
+      logbook_(result),
+      scoreboard_(bus, bench_, result, logbook_),
       runner_(bus, scoreboard_, result),
       bench_(
           bus, bridge, result.log,
@@ -48,6 +63,7 @@ void RunningBus::finish() {
   }
   runner_.finish();
   faults_.finish();
+  logbook_.finish();
   if (voltages_) voltages_->finish();
 }
 

@@ -19,6 +19,7 @@ class RunningBus {
   Tap& master_tap() { return bench_.master_tap(); }
   /// Before the simulation.
   void record_voltages(const std::string& file);
+  void record_readings(const std::string& folder) { logbook_.write_to(folder); }
   void on_reading(std::function<void(const Reading&)> sink) {
     scoreboard_.on_reading = std::move(sink);
   }
@@ -28,6 +29,7 @@ class RunningBus {
  private:
   const BusSpec& bus_;
   BusResult& result_;
+  Logbook logbook_;
   Scoreboard scoreboard_;
   ProgramRunner runner_;
   Bench bench_;

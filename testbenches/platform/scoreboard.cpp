@@ -10,8 +10,8 @@
 
 namespace sensorbus::onewire {
 
-Scoreboard::Scoreboard(const BusSpec& bus, const Bench& bench, BusResult& result)
-    : bus_(bus), bench_(bench), result_(result), requests_(bus.devices.size()) {
+Scoreboard::Scoreboard(const BusSpec& bus, const Bench& bench, BusResult& result, Logbook& logbook)
+    : bus_(bus), bench_(bench), result_(result), logbook_(logbook), requests_(bus.devices.size()) {
   for (std::size_t i = 0; i < bus.devices.size(); ++i) {
     const DeviceSpec& device = bus.devices[i];
     if (device.rom) {

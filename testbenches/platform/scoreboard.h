@@ -11,6 +11,7 @@
 #include <sensorbus/testbenches/scenario/rules.h>
 #include <sensorbus/testbenches/scenario/scenario.h>
 
+#include "logbook.h"
 #include "onewire_bench.h"
 
 namespace sensorbus::onewire {
@@ -18,7 +19,7 @@ namespace sensorbus::onewire {
 class Scoreboard {
  public:
   /// `bench` need not be built until the first call.
-  Scoreboard(const BusSpec& bus, const Bench& bench, BusResult& result);
+  Scoreboard(const BusSpec& bus, const Bench& bench, BusResult& result, Logbook& logbook);
 
   /// Gets each reading that the firmware takes for good, right or wrong.
   std::function<void(const Reading&)> on_reading;
@@ -40,6 +41,7 @@ class Scoreboard {
   void on_scratchpad(std::size_t device, const Scratchpad& scratchpad, Time asked);
   void on_frame(std::size_t device, const OwsFrame& frame, Time asked);
   void on_memory(std::size_t device, const OwsMemory& memory);
+  void on_raw_read(std::vector<std::uint8_t> bytes) { logbook_.add({now(), std::move(bytes)}); }
   void on_unreadable(std::size_t device, std::string_view why);
 
  private:
@@ -54,7 +56,8 @@ class Scoreboard {
   std::string first_absence(const std::vector<std::size_t>& devices) const;
   std::string circumstances() const;
   std::string flaw_of(std::size_t device, std::span<const std::uint8_t> bytes) const;
-  void judge(std::size_t device, Time asked, std::span<const Curve* const> truths, Reading reading);
+  void judge(std::size_t device, Time asked, std::span<const Curve* const> truths,
+             Reading& reading);
   void keep(std::size_t device, Reading reading);
   std::string diagnose(std::size_t device, const Reading& reading) const;
   void report(rule::Rule rule, std::string message) const;
@@ -62,6 +65,7 @@ class Scoreboard {
   const BusSpec& bus_;
   const Bench& bench_;
   BusResult& result_;
+  Logbook& logbook_;
   std::map<Rom, std::size_t> devices_;
   std::set<Rom> found_;
   std::vector<std::optional<Request>> requests_;  ///< each device's last Convert

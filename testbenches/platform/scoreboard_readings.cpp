@@ -41,32 +41,35 @@ std::string Scoreboard::flaw_of(std::size_t device, std::span<const std::uint8_t
 void Scoreboard::on_scratchpad(std::size_t device, const Scratchpad& scratchpad, Time asked) {
   const DeviceSpec& spec = bus_.devices[device];
   if (!scratchpad.valid()) return on_unreadable(device, flaw_of(device, scratchpad.bytes));
-  std::vector<const Curve*> truths;
-  if (spec.temperature) truths.push_back(&spec.temperature->degrees());
-  judge(device, asked, truths, {spec.name, spec.rom, now(), scratchpad});
+  const Curve* truth = spec.temperature ? &spec.temperature->degrees() : nullptr;
+  Reading reading(spec.name, spec.rom, now(), scratchpad);
+  judge(device, asked, std::span(&truth, truth != nullptr ? 1 : 0), reading);
+  keep(device, std::move(reading));
 }
 
 void Scoreboard::on_frame(std::size_t device, const OwsFrame& frame, Time asked) {
   const DeviceSpec& spec = bus_.devices[device];
   if (!frame.valid()) return on_unreadable(device, flaw_of(device, frame.bytes));
-  const Reading reading(spec.name, spec.rom, now(), frame);
-  if (!spec.ows_truth) return judge(device, asked, {}, reading);
-  if (const OwsLayout& layout = layout_of(spec.ows_truth->measurand);
-      layout.name != reading.sensor) {
+  Reading reading(spec.name, spec.rom, now(), frame);
+  const auto* model = std::get_if<OwsDeviceSpec>(&spec.model);
+  if (!spec.ows_truth) {
+    judge(device, asked, {}, reading);
+  } else if (const OwsLayout& layout = layout_of(spec.ows_truth->measurand);
+             layout.name != reading.sensor) {
     report(rule::wrong_reading, fmt::format("{} sent a {} frame, but its sensor is for {}",
                                             spec.name, reading.sensor, layout.name));
-    return keep(device, reading);
-  }
-  // A filter's output depends on all measurements so far, which only the model has.
-  const auto* model = std::get_if<OwsDeviceSpec>(&spec.model);
-  if (model != nullptr && model->module.filter.kind != OwsFilterSpec::Kind::none) {
+  } else if (model != nullptr && model->module.filter.kind != OwsFilterSpec::Kind::none) {
+    // A filter's output depends on all measurements so far, which only the model has.
     const OwsValues held =
         OwsFrame::make(spec.ows_truth->measurand, bench_.ows(device)->values(), {}).values();
     const std::array<Curve, 2> curves = {Curve(held[0]), Curve(held[1])};
     judge(device, asked, std::array{&curves[0], &curves[1]}, reading);
-    return result_.readings.back().truth.reset();
+    reading.truth.reset();
+  } else {
+    judge(device, asked, std::array{&spec.ows_truth->values[0], &spec.ows_truth->values[1]},
+          reading);
   }
-  judge(device, asked, std::array{&spec.ows_truth->values[0], &spec.ows_truth->values[1]}, reading);
+  keep(device, std::move(reading));
 }
 
 void Scoreboard::on_memory(std::size_t device, const OwsMemory& memory) {
@@ -84,7 +87,7 @@ void Scoreboard::on_memory(std::size_t device, const OwsMemory& memory) {
 // A value is right if the truth came within one step of it while the device was entitled to be
 // converting.
 void Scoreboard::judge(std::size_t device, Time asked, std::span<const Curve* const> truths,
-                       Reading reading) {
+                       Reading& reading) {
   const DeviceSpec& spec = bus_.devices[device];
   if (truths.empty() && unchecked_.insert(device).second) {
     report(rule::unchecked_reading,
@@ -118,13 +121,12 @@ void Scoreboard::judge(std::size_t device, Time asked, std::span<const Curve* co
     report(rule::stale_reading,
            fmt::format("{} gave an old reading, which happens to be right: {}", spec.name, cause));
   }
-  keep(device, std::move(reading));
 }
 
 void Scoreboard::keep(std::size_t device, Reading reading) {
   if (const std::optional<Request>& request = requests_[device]) reading.converted = request->sent;
   if (on_reading) on_reading(reading);
-  result_.readings.push_back(std::move(reading));
+  logbook_.add(device, std::move(reading));
 }
 
 // Why a device would not hold the result of the last Convert; or "".

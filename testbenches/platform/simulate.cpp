@@ -16,6 +16,12 @@ namespace sensorbus {
 using namespace onewire;
 
 Result simulate(const Scenario& scenario, const std::string& waves, const std::string& log_folder) {
+  if (const BusSpec* bus = scenario.at_transaction_level(); bus != nullptr && !waves.empty()) {
+    throw InputError(
+        {"--waves"},
+        "the bus " + bus->name +
+            " is at the transaction level, which has no edges to record; use level = \"bit\"");
+  }
   Result result{.command = "run", .input = scenario.file, .seed = scenario.seed};
   std::vector<std::string> names;
   for (const BusSpec& bus : scenario.onewire) {
@@ -60,6 +66,7 @@ Result simulate(const Scenario& scenario, const std::string& waves, const std::s
     bus.on_reading([&, i](const Reading& reading) {
       for (can::Bench& can_bus : can_buses) can_bus.on_reading(names[i], reading);
     });
+    if (!log_folder.empty()) bus.record_readings(log_folder);
     if (!vcd) continue;
     bus.master_tap().listen([&vcd, i](bool level) { vcd->change(i, now(), level); });
     bus.record_voltages(

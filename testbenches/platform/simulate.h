@@ -8,7 +8,7 @@ namespace sensorbus {
 
 /// SystemC elaborates once, so a process can call this once; see `run_isolated`. With `waves`, each
 /// bus's level at its master or first node is written to that VCD file. With `log_folder`, each CAN
-/// bus's frames are written there.
+/// bus's frames and each 1-Wire bus's readings are written there.
 Result simulate(const Scenario& scenario, const std::string& waves = "",
                 const std::string& log_folder = "");
 

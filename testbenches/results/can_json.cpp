@@ -45,7 +45,10 @@ void add_traffic(const NodeResult& node, Json& json) {
                   {"missed_deadlines", exchange.missed_deadlines},
                   {"latency", json_of(exchange.latency)}});
   }
-  if (node.ages.count > 0) json["reading_age"] = json_of(node.ages);
+  if (node.ages.count > 0) {
+    json["reading_age"] = json_of(node.ages);
+    json["readings_left_out"] = node.ages.count - node.readings.size();
+  }
   for (const ForwardedReading& reading : node.readings) {
     Json entry = {{"bus", reading.bus}, {"device", reading.device}};
     entry.update(keys_of(reading.id));

@@ -16,8 +16,8 @@ std::string unit_of(const std::string& key, const Json& holder) {
   for (const auto& [suffix, unit] : {std::pair{"_s", "s"}, {"_v", "V"}, {"_a", "A"}, {"_m", "m"}}) {
     if (key.ends_with(suffix)) return unit;
   }
-  const bool measured =
-      key == "worst" || key == "limit" || key == "margin" || key == "value" || key == "truth";
+  const bool measured = key == "worst" || key == "limit" || key == "margin" || key == "value" ||
+                        key == "truth" || key == "least" || key == "most" || key == "last";
   return measured && holder.is_object() ? holder.value("unit", "") : "";
 }
 
@@ -35,6 +35,11 @@ std::size_t keys_in(const std::string& name, Keys keys) {
   return 0;
 }
 
+// How many items a long run left out of this list.
+std::uint64_t left_out_of(const std::string& list, const Json& holder) {
+  return holder.is_object() ? holder.value(list + "_left_out", std::uint64_t{0}) : 0;
+}
+
 void descend(const Json& at, const std::string& path, Keys keys, Lookup& lookup) {
   std::vector<std::string> names;
   bool went_on = false;
@@ -50,11 +55,19 @@ void descend(const Json& at, const std::string& path, Keys keys, Lookup& lookup)
     if (used == 0) continue;
     went_on = true;
     const std::string longer = (path.empty() ? "" : path + ".") + (own.empty() ? number : own);
-    if (used < keys.size()) {
+    const std::uint64_t left_out = part->is_array() ? left_out_of(own, at) : 0;
+    if (used < keys.size() && left_out > 0 && !parse_unsigned(keys[used])) {
+      lookup.cut_short = true;
+      lookup.why_none = fmt::format(
+          "{} lists only the first {} of {}{}", longer, part->size(), part->size() + left_out,
+          at.contains("devices") && own == "readings"
+              ? "; devices.NAME.readings has the count, least, most and last of all"
+              : "");
+    } else if (used < keys.size()) {
       descend(*part, longer, keys.subspan(used), lookup);
     } else {
-      lookup.found.push_back(
-          {longer, part->is_structured() ? Json(part->size()) : *part, unit_of(own, at)});
+      lookup.found.push_back({longer, part->is_structured() ? Json(part->size() + left_out) : *part,
+                              unit_of(own, at)});
     }
   }
   if (went_on || !lookup.why_none.empty()) return;
@@ -68,6 +81,7 @@ void descend(const Json& at, const std::string& path, Keys keys, Lookup& lookup)
 Lookup look_up(const Json& result, const std::string& path) {
   Lookup lookup;
   descend(result, "", split(replace_all(path, "\"", ""), "."), lookup);
+  if (lookup.cut_short) lookup.found.clear();
   return lookup;
 }
 

@@ -17,6 +17,7 @@ struct Found {
 struct Lookup {
   std::vector<Found> found;
   std::string why_none;
+  bool cut_short = false;  ///< the path needs items that a long run left out, so nothing is found
 };
 
 /// An item of a list goes by its number, by its `name` or `device`, or by `last`. A `*` stands for

@@ -81,6 +81,11 @@ std::string to_junit(const Result& result) {
       }
       if (!each.failure.empty()) each.details += "reproduce: " + result.reproduce;
     }
+    for (const std::string& rule : bus.unchecked_rules) {
+      JunitCase& each = suite.cases.emplace_back(JunitCase{rule});
+      each.skipped = true;
+      each.details = "the transaction level cannot check it";
+    }
   }
   return junit_text(result.input, result.wall_seconds, suites);
 }

@@ -67,6 +67,15 @@ Json json_of(const DeviceEntry& device) {
                {"branch", device.place.branch == 0 ? Json() : Json(device.branch)},
                {"stub_m", device.place.stub.value}};
   add_margins(device.margins, json);
+  if (const ReadingTotals& totals = device.readings; totals.last) {
+    json["readings"] = {{"count", totals.count},
+                        {"unit", totals.last->values.front().unit},
+                        {"least", totals.least},
+                        {"most", totals.most},
+                        {"last", totals.last->value()}};
+  } else {
+    json["readings"] = {{"count", 0}};
+  }
   if (device.power) json["supercap"] = json_of(*device.power);
   if (const std::optional<OwsMemory>& memory = device.memory) {
     json["cfg_rom"] = {{"bytes", hex_bytes(memory->bytes)}};
@@ -115,12 +124,15 @@ Json statistics_of(const TrafficStatistics& traffic, const Result& result) {
 }  // namespace
 
 Json json_of_bus(const BusResult& bus, const Result& result) {
-  Json json = {{"resets", bus.traffic.resets},
+  Json json = {{"level", bus.transaction_level ? "transaction" : "bit"},
+               {"resets", bus.traffic.resets},
                {"found", json_of(bus.found)},
                {"alarms", json_of(bus.alarms)},
                {"devices", list_of(bus.devices)},
                {"readings", list_of(bus.readings)},
+               {"readings_left_out", bus.readings_left_out},
                {"raw_reads", Json::array()},
+               {"raw_reads_left_out", bus.raw_reads_left_out},
                {"faults", Json::array()}};
   for (const RawRead& read : bus.raw_reads) {
     json["raw_reads"].push_back(
@@ -136,6 +148,8 @@ Json json_of_bus(const BusResult& bus, const Result& result) {
   }
   json["statistics"] = statistics_of(bus.traffic, result);
   json["rules"] = sensorbus::json_of(bus.log);
+  json["unchecked_rules"] = bus.unchecked_rules;
+  if (bus.transaction_level) json["not_checked"] = BusResult::not_checked;
   json["monitors"] = sensorbus::json_of(bus.traffic.monitors);
   return json;
 }

@@ -48,7 +48,8 @@ onewire::BusResult::WorstTap onewire::BusResult::worst(std::size_t kind) const {
 std::vector<Result::Judged> Result::buses() const {
   std::vector<Judged> all;
   all.reserve(onewire.size() + can.size() + 1);
-  for (const auto& bus : onewire) all.push_back({"onewire", bus.name, bus.log});
+  for (const auto& bus : onewire)
+    all.push_back({"onewire", bus.name, bus.log, bus.unchecked_rules});
   for (const auto& bus : can) all.push_back({"can", bus.name, bus.log});
   if (expectations) all.push_back({"scenario", "expect", *expectations});
   return all;

@@ -22,6 +22,14 @@ struct RawRead {
   std::vector<std::uint8_t> bytes;
 };
 
+/// Of a device's first value, over the whole run.
+struct ReadingTotals {
+  std::uint64_t count = 0;
+  double least = 0;
+  double most = 0;
+  std::optional<Reading> last;
+};
+
 struct DeviceEntry {
   std::string name;
   std::string type;
@@ -31,6 +39,7 @@ struct DeviceEntry {
   TapMargins margins;
   std::optional<PowerTotals> power;  ///< of an OWS
   std::optional<OwsMemory> memory;   ///< as `read_memory` last read it
+  ReadingTotals readings;
 };
 
 struct MasterEntry {
@@ -45,6 +54,12 @@ struct FaultEntry {
 };
 
 struct BusResult {
+  /// A simulation lists so many readings, and so many raw reads, and counts the rest.
+  static constexpr std::size_t most_listed = 10'000;
+  /// What a bus at the transaction level has not shown.
+  static constexpr std::string_view not_checked =
+      "pulse timing, rise times, reflections and margins";
+
   std::string name;
   ViolationLog log;
   std::vector<DeviceEntry> devices;
@@ -55,6 +70,10 @@ struct BusResult {
   TrafficStatistics traffic;
   std::optional<MasterEntry> master;  ///< none for a recording
   std::vector<FaultEntry> faults;
+  std::uint64_t readings_left_out = 0;
+  std::uint64_t raw_reads_left_out = 0;
+  bool transaction_level = false;
+  std::vector<std::string> unchecked_rules;  ///< for that reason
 
   struct WorstTap {
     std::optional<TapMargins::Worst> worst;
@@ -98,6 +117,7 @@ struct Result {
     std::string_view kind;
     std::string_view name;
     const ViolationLog& log;
+    std::span<const std::string> unchecked_rules;
   };
   /// Unmet expectations count as one more.
   std::vector<Judged> buses() const;

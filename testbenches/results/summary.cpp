@@ -24,6 +24,9 @@ struct Row {
 std::vector<Row> device_rows(const BusResult& bus) {
   std::map<std::optional<onewire::Rom>, const Reading*> last;
   for (const Reading& reading : bus.readings) last[reading.rom] = &reading;
+  for (const onewire::DeviceEntry& device : bus.devices) {
+    if (device.readings.last) last[device.rom] = &*device.readings.last;
+  }
   const auto note = [&](const std::optional<onewire::Rom>& rom) {
     const bool alarm = std::find(bus.alarms.begin(), bus.alarms.end(), rom) != bus.alarms.end();
     return (last.contains(rom) ? last[rom]->text() + "  " : "") + (alarm ? "alarm" : "");
@@ -58,6 +61,29 @@ std::string devices_of(const BusResult& bus) {
     more += fmt::format("  read_bytes   {}\n", hex_bytes(bus.raw_reads[i].bytes));
   }
   return text + more;
+}
+
+std::string limits_of(const BusResult& bus) {
+  std::string text;
+  if (bus.transaction_level) {
+    text +=
+        fmt::format("  not checked  {}: this is the transaction level\n", BusResult::not_checked);
+  }
+  for (const auto& [list, left_out] :
+       {std::pair{"readings", bus.readings_left_out}, {"raw_reads", bus.raw_reads_left_out}}) {
+    if (left_out == 0) continue;
+    text += fmt::format("  {0:13}result.json lists the first {1}; all are in {2}.{0}.csv\n", list,
+                        BusResult::most_listed, file_name_for(bus.name));
+  }
+  return text;
+}
+
+std::string caveat_of(const Result& result) {
+  std::vector<std::string> names;
+  for (const BusResult& bus : result.onewire) {
+    if (bus.transaction_level) names.push_back(bus.name);
+  }
+  return names.empty() ? "" : fmt::format("; the signals on {} were not checked", first_few(names));
 }
 
 std::string statistics_of(const onewire::TrafficStatistics& traffic, const Result& result) {
@@ -120,9 +146,10 @@ std::string to_summary(const Result& result) {
         : bus.found.empty()
             ? counted(bus.devices.size(), "device")
             : fmt::format("{}, {} found", counted(bus.devices.size(), "device"), bus.found.size());
-    text += fmt::format(
-        "{}: {}, {}\n{}{}\n", bus.name, devices, counted(bus.readings.size(), "reading"),
-        devices_of(bus) + electrical_summary(bus), statistics_of(bus.traffic, result));
+    text += fmt::format("{}: {}, {}\n{}{}\n", bus.name, devices,
+                        counted(bus.readings.size() + bus.readings_left_out, "reading"),
+                        devices_of(bus) + limits_of(bus) + electrical_summary(bus),
+                        statistics_of(bus.traffic, result));
   }
   for (const can::BusResult& bus : result.can)
     text += can::summary_of(bus, result.simulated) + "\n";
@@ -143,10 +170,10 @@ std::string to_summary(const Result& result) {
   }
   if (!result.passed()) return printable(text + fmt::format("  reproduce: {}\n", result.reproduce));
   return printable(
-      text + fmt::format("PASS  {}: {} {} in {:.2f} s{}\n", result.input,
-                         to_short_text(result.simulated),
-                         result.command == "run" ? "simulated" : "checked", result.wall_seconds,
-                         warnings > 0 ? ", with " + counted(warnings, "warning") : ""));
+      text + fmt::format(
+                 "PASS  {}: {} {} in {:.2f} s{}{}\n", result.input, to_short_text(result.simulated),
+                 result.command == "run" ? "simulated" : "checked", result.wall_seconds,
+                 warnings > 0 ? ", with " + counted(warnings, "warning") : "", caveat_of(result)));
 }
 
 }  // namespace sensorbus
