@@ -1,8 +1,8 @@
 set(SENSORBUS_TEST_FILES "*_test.cpp" CACHE STRING "Globs of the test files to build")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp ${SENSORBUS_TEST_FILES})
 add_executable(sensorbus_tests ${sources})
-# gtest_main would bypass sc_main, so support/main.cpp stands in for both.
-target_link_libraries(sensorbus_tests PRIVATE sensorbus::testbenches GTest::gmock fmt::fmt
+target_link_libraries(sensorbus_tests PRIVATE sensorbus::sensorbus sensorbus::testbenches
+                                              GTest::gmock fmt::fmt
                                               nlohmann_json::nlohmann_json pugixml::pugixml
                                               PkgConfig::libzip)
 # Without simavr, the test that runs a sketch on a simulated ATmega2560 is skipped.
@@ -15,6 +15,7 @@ target_include_directories(sensorbus_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(sensorbus_tests PRIVATE
                            SENSORBUS_PROGRAM="$<TARGET_FILE:sensorbus>"
                            SENSORBUS_SOURCE="${PROJECT_SOURCE_DIR}"
+                           SENSORBUS_BUILD="${PROJECT_BINARY_DIR}"
                            SENSORBUS_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/cache")
 # The time goes into the library and the RTL, so optimising the tests would only slow the build.
 target_compile_options(sensorbus_tests PRIVATE -O0)

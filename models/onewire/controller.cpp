@@ -68,6 +68,10 @@ Controller::Controller(TransactionLink& link, Firmware firmware)
 
 Controller::~Controller() = default;
 
+Master& Controller::master() {
+  return modules_->master;
+}
+
 MasterLink& Controller::link() {
   return modules_->master.link();
 }

@@ -12,6 +12,7 @@
 
 namespace sensorbus::onewire {
 
+class Master;
 class TransactionLink;
 
 class Controller {
@@ -23,6 +24,7 @@ class Controller {
   Controller(TransactionLink& link, Firmware firmware);
   ~Controller();
 
+  Master& master();
   /// For the master's front end, and for probes. Only at the bit level.
   MasterLink& link();
 

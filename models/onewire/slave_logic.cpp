@@ -44,10 +44,7 @@ void SlaveLogic::on_slot(bool bit) {
       if (++slots_ == 3 * 64) enter(State::function_command);
       break;
     case State::function_command:
-      if (!shift_in(bit)) break;
-      reply_ = functions_.on_function(shift_);
-      enter(reply_.kind == Reply::Kind::status || !reply_.bytes.empty() ? State::reply
-                                                                        : State::idle);
+      if (shift_in(bit)) begin(functions_.on_function(shift_));
       break;
     case State::reply: on_reply_slot(bit); break;
   }
@@ -66,11 +63,16 @@ void SlaveLogic::on_rom_command(std::uint8_t command) {
   }
 }
 
+void SlaveLogic::begin(Reply reply) {
+  reply_ = std::move(reply);
+  enter(reply_.kind == Reply::Kind::status || !reply_.bytes.empty() ? State::reply : State::idle);
+}
+
 void SlaveLogic::on_reply_slot(bool bit) {
   if (reply_.kind == Reply::Kind::status || !shift_in(bit)) return;
   const auto bytes = static_cast<std::size_t>(slots_ / 8);
   if (reply_.kind == Reply::Kind::receive) functions_.on_byte(bytes - 1, shift_);
-  if (bytes == reply_.bytes.size()) enter(State::idle);
+  if (bytes == reply_.bytes.size()) begin(functions_.on_reply_end());
 }
 
 void SlaveLogic::enter(State state) {

@@ -3,45 +3,15 @@
 
 #include <cstdint>
 #include <functional>
-#include <span>
-#include <vector>
 
 #include <sensorbus/tlm/onewire/rom.h>
+
+#include "functions.h"
 
 namespace sensorbus::onewire {
 
 /// What a slave does in the coming slot.
 enum class Turn { ignore, receive, send_zero, send_one };
-
-/// What follows a function command.
-struct Reply {
-  enum class Kind { none, send, receive, status };
-
-  static Reply none() { return {}; }
-  static Reply send(std::span<const std::uint8_t> data) {
-    return {Kind::send, {data.begin(), data.end()}};
-  }
-  static Reply receive(std::size_t count) {
-    return {Kind::receive, std::vector<std::uint8_t>(count)};
-  }
-  /// Every slot until the next reset is answered with `Functions::status`.
-  static Reply status() { return {Kind::status}; }
-
-  Kind kind = Kind::none;
-  std::vector<std::uint8_t> bytes;
-};
-
-/// What sets one kind of device apart. The defaults are a device with no function commands.
-class Functions {
- public:
-  virtual ~Functions() = default;
-
-  virtual Reply on_function(std::uint8_t /*command*/) { return Reply::none(); }
-  virtual void on_byte(std::size_t /*index*/, std::uint8_t /*byte*/) {}
-  virtual bool status() const { return true; }
-  virtual bool alarm() const { return false; }
-  virtual bool answers_ds2400_read_rom() const { return false; }
-};
 
 /// The ROM commands, which all slaves share, and the bits of a function's bytes.
 class SlaveLogic {
@@ -73,6 +43,7 @@ class SlaveLogic {
 
   void enter(State state);
   bool shift_in(bool bit);
+  void begin(Reply reply);
   void on_reply_slot(bool bit);
 
   Rom rom_;

@@ -1,6 +1,6 @@
 # Defines sensorbus_systemc. The SystemC library links only with code that claims the C++ standard
 # it was itself built for, so that standard is found by trying each.
-pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
+pkg_check_modules(systemc REQUIRED IMPORTED_TARGET GLOBAL systemc)
 
 if(NOT SENSORBUS_SC_CPLUSPLUS)
   include(CheckCXXSourceCompiles)

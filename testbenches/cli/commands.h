@@ -35,6 +35,11 @@ struct RunArguments {
   bool waves = false;
 };
 
+struct ServeArguments {
+  std::string link;
+  std::string bus;
+};
+
 struct CheckArguments {
   std::optional<std::string> onewire;
   std::optional<std::string> can;
@@ -86,6 +91,10 @@ ExitStatus merge(const Common& common, const SweepArguments& arguments);
 ExitStatus validate(const Common& common, const ValidateArguments& arguments);
 ExitStatus run(const Common& common, const RunArguments& arguments);
 ExitStatus check(const Common& common, const CheckArguments& arguments);
+ExitStatus serve(const Common& common, const RunArguments& arguments, const ServeArguments& port);
+ExitStatus init(const Common& common);
+ExitStatus examples();
+ExitStatus build(const Common& common, const std::vector<std::string>& assignments);
 
 // What the commands share.
 

@@ -8,6 +8,9 @@
 
 namespace sensorbus::cli {
 
+/// With `--set` and `--seed` applied.
+Scenario load_scenario(const Common& common, const RunArguments& arguments);
+
 class Conclusion {
  public:
   /// Reads the baseline, so that a bad one is refused before any work.

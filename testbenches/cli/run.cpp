@@ -9,10 +9,14 @@
 
 namespace sensorbus::cli {
 
-ExitStatus run(const Common& common, const RunArguments& arguments) {
+Scenario load_scenario(const Common& common, const RunArguments& arguments) {
   Setting root = load_with(common.input, arguments.set);
   if (arguments.seed) root.assign(fmt::format("seed={}", parse_seed(*arguments.seed)));
-  Scenario scenario = read_scenario(root);
+  return read_scenario(root);
+}
+
+ExitStatus run(const Common& common, const RunArguments& arguments) {
+  Scenario scenario = load_scenario(common, arguments);
   Conclusion conclusion(common, "run");
   const OutputFolder out(common.out);
   stage_verilator_warnings(

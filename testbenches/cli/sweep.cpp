@@ -28,6 +28,18 @@ void print_file(const std::string& path) {
   for (std::string line; std::getline(file, line);) print(line + "\n");
 }
 
+// Were the sweep cut short, an older verdict would pass for its own.
+void set_results_aside(const std::filesystem::path& folder) {
+  std::error_code ignored;  // another shard may be doing the same
+  if (!std::filesystem::exists(folder / "result.json", ignored)) return;
+  std::filesystem::create_directory(folder / "previous", ignored);
+  for (const char* name :
+       {"result.json", "junit.xml", "report.html", "points.csv", "limits.csv", "yields.csv"}) {
+    std::filesystem::remove(folder / "previous" / name, ignored);
+    std::filesystem::rename(folder / name, folder / "previous" / name, ignored);
+  }
+}
+
 void expect_one_sweep(const Journals& journals, const Heading& heading) {
   for (const JournalFile& journal : journals) {
     const std::string other = difference(journal.heading, heading);
@@ -53,6 +65,12 @@ Judging judging_of(const char* command, const Common& common, const SweepArgumen
                    const Plan& plan, Conclusion& conclusion) {
   if (arguments.allow_known && plan.request.min_yield)
     throw InputError({"--allow-known"}, "a yield has no known failures; lower --min-yield instead");
+  std::error_code ignored;
+  if (arguments.allow_known && std::filesystem::equivalent(conclusion.baseline.value().file(),
+                                                           common.out + "/result.json", ignored))
+    throw InputError({"--allow-known"},
+                     "this result would replace its baseline, and a second run would pass; choose "
+                     "another --out");
   return {.command = command,
           .program = common.program,
           .baseline = conclusion.baseline ? &*conclusion.baseline : nullptr,
@@ -118,6 +136,7 @@ ExitStatus sweep(const Common& common, const SweepArguments& arguments) {
 
   const OutputFolder out(common.out);
   note(make_room(out.path(), heading, arguments.resume));
+  if (!arguments.no_results) set_results_aside(out.path());
   if (arguments.slurm) {
     judging.shards = run_on_cluster(plan, arguments, out.path());
   } else {

@@ -28,7 +28,7 @@ std::function<void(BusSpec&)> company(const std::vector<Corner>& corners) {
           {.name = rom.text(),
            .tap = design.tap,
            .rom = rom,
-           .model = onewire::Ds2401Spec{corners[bus.devices.size() % corners.size()]}});
+           .model = onewire::PlainSpec{corners[bus.devices.size() % corners.size()]}});
     }
   };
 }

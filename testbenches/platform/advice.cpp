@@ -44,7 +44,7 @@ void check_idle_budget(const BusSpec& bus, ViolationLog& log) {
 
 void check_supply(const BusSpec& bus, ViolationLog& log) {
   for (const DeviceSpec& device : bus.devices) {
-    if (std::holds_alternative<RtlSpec>(device.model)) continue;
+    if (device.type() != "ds18b20" && device.type() != "ds2401" && device.type() != "ows") continue;
     // From the data sheets. The OWS's is the usual rating of a supercapacitor.
     const auto [least, most] = device.is_ows()           ? std::pair{0.0, 5.5}
                                : device.is_thermometer() ? std::pair{3.0, 5.5}

@@ -93,7 +93,7 @@ void Bench::build_transaction_level(rtl::Bridge& bridge, Controller::Firmware fi
     link.slaves().add(tap,
                       device.ds18b20 ? device.ds18b20->link()
                       : device.ows   ? device.ows->link()
-                                     : device.ds2401->link(),
+                                     : device.plain->link(),
                       device.ows.get());
   }
   link.on_pulse = [this](Time fall, Time rise) { observer_.on_pulse(fall, rise); };
@@ -126,8 +126,9 @@ void Bench::add(const DeviceSpec& spec, rtl::Bridge& bridge) {
     device.ds18b20->on_brown_out = [this, &spec](Ds18b20::BrownOut kind) {
       rule::report(log_, rule::brown_out, now(), explain(kind, spec.name));
     };
-  } else if (const auto* ds2401 = std::get_if<Ds2401Spec>(&spec.model)) {
-    device.ds2401 = std::make_unique<Ds2401>(tap, spec.rom.value(), ds2401->corner);
+  } else if (const auto* plain = std::get_if<PlainSpec>(&spec.model)) {
+    device.plain =
+        std::make_unique<PlainSlave>(tap, spec.rom.value(), plain->corner, plain->make());
   } else if (const auto* ows = std::get_if<OwsDeviceSpec>(&spec.model)) {
     device.sensor = std::make_unique<ScenarioSensor>(*ows, spec.ows_truth.value());
     device.ows =

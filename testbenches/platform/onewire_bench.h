@@ -7,7 +7,7 @@
 
 #include <sensorbus/models/monitors/onewire_observer.h>
 #include <sensorbus/models/onewire/controller.h>
-#include <sensorbus/models/onewire/ds2401.h>
+#include <sensorbus/models/onewire/plain_slave.h>
 #include <sensorbus/models/onewire/transaction_link.h>
 #include <sensorbus/rtl/cosim/bridge.h>
 #include <sensorbus/testbenches/scenario/scenario.h>
@@ -28,6 +28,7 @@ class Bench {
   Tap& master_tap() { return *taps_.front(); }
   Tap& device_tap(std::size_t device) { return *taps_[device + 1]; }
   Signalling& signalling();
+  Controller& controller() { return controller_.value(); }
 
   // Only at the bit level.
   /// Its first tap is the master's, and each device's follows.
@@ -52,7 +53,7 @@ class Bench {
  private:
   struct Device {
     std::unique_ptr<Ds18b20> ds18b20;
-    std::unique_ptr<Ds2401> ds2401;
+    std::unique_ptr<PlainSlave> plain;
     std::unique_ptr<OwsSensor> sensor;
     std::unique_ptr<Ows> ows;
     std::optional<Time> plugged = 0ns;  ///< since when

@@ -32,11 +32,12 @@ void ProgramRunner::run(MasterDriver& driver) {
 }
 
 void ProgramRunner::finish() const {
-  if (ended_ && result_.traffic.resets == 0 && result_.log.count(Severity::error) == 0) {
+  const bool over = ended_ || bus_.master.outside;
+  if (over && result_.traffic.resets == 0 && result_.log.count(Severity::error) == 0) {
     rule::report(result_.log, rule::idle, now(),
                  "the master sent no reset, so no device was tried");
   }
-  if (ended_) return;
+  if (over) return;
   if (passes_ == 0) {
     rule::report(
         result_.log, rule::unfinished, now(),

@@ -10,6 +10,7 @@ class ProgramRunner {
   ProgramRunner(const BusSpec& bus, Scoreboard& scoreboard, BusResult& result);
 
   void run(MasterDriver& driver);
+  void perform(const Step& step, MasterDriver& driver);
   /// Once the result has its statistics: reports what was left untried.
   void finish() const;
   bool ended() const { return ended_; }
@@ -18,7 +19,6 @@ class ProgramRunner {
   std::int64_t step() const { return static_cast<std::int64_t>(step_) + 1; }
 
  private:
-  void perform(const Step& step, MasterDriver& driver);
   bool reset(MasterDriver& driver);
   void read_rom(MasterDriver& driver);
   /// The devices with an address that measure something.

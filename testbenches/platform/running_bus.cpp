@@ -1,6 +1,7 @@
 #include "running_bus.h"
 
 #include "advice.h"
+#include "console.h"
 
 namespace sensorbus::onewire {
 
@@ -23,7 +24,7 @@ BusResult RunningBus::empty_result(const BusSpec& bus, const SeverityChanges& se
   advise(bus, result.log);
   for (const DeviceSpec& device : bus.devices) {
     const Place& place = device.tap.place;
-    result.devices.push_back({device.name, device_types[device.model.index()], device.rom, place,
+    result.devices.push_back({device.name, device.type(), device.rom, place,
                               place.branch == 0 ? "" : bus.branch_names[place.branch - 1]});
   }
   return result;
@@ -35,19 +36,34 @@ RunningBus::RunningBus(const BusSpec& bus, rtl::Bridge& bridge, BusResult& resul
       result_(result),
       logbook_(result),
       scoreboard_(bus, bench_, result, logbook_),
+      eavesdropper_(bus, scoreboard_),
       runner_(bus, scoreboard_, result),
       bench_(
           bus, bridge, result.log,
           [this, on_end](MasterDriver& driver) {
-            runner_.run(driver);
+            bus_.master.outside ? hand_over(driver) : runner_.run(driver);
             driver.sleep(2ms);  // long enough to see whether the line comes to rest
             on_end();
           },
-          [this](const monitors::Event& event) { scoreboard_.on_event(event); }),
+          [this](const monitors::Event& event) {
+            scoreboard_.on_event(event);
+            if (bus_.master.outside) eavesdropper_.on_event(event);
+          }),
       probes_(bus.level == Level::bit
                   ? std::optional<TapProbes>(std::in_place, bus, bench_, result.log)
                   : std::nullopt),
       faults_(bus, bench_, runner_, result) {}
+
+void RunningBus::hand_over(MasterDriver& driver) {
+  eavesdropper_.listening = true;
+  bus_.master.outside(
+      {driver, bench_.controller().master(), bench_.master_tap(), [&](const Step& step) {
+         // A raw step leaves its transaction open, and shows the scoreboard nothing.
+         eavesdropper_.listening = step.kind == Step::Kind::write_bytes;
+         runner_.perform(step, driver);
+         eavesdropper_.listening = true;
+       }});
+}
 
 void RunningBus::record_voltages(const std::string& file) {
   voltages_.emplace(file, bus_, bench_, result_.log);

@@ -1,6 +1,7 @@
 // A 1-Wire bus in `run`: its bench, its program, its faults and its judges.
 #pragma once
 
+#include "eavesdropper.h"
 #include "fault_injector.h"
 #include "program_runner.h"
 #include "tap_probes.h"
@@ -27,10 +28,13 @@ class RunningBus {
   void finish();
 
  private:
+  void hand_over(MasterDriver& driver);
+
   const BusSpec& bus_;
   BusResult& result_;
   Logbook logbook_;
   Scoreboard scoreboard_;
+  Eavesdropper eavesdropper_;
   ProgramRunner runner_;
   Bench bench_;
   std::optional<TapProbes> probes_;

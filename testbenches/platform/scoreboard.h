@@ -33,6 +33,8 @@ class Scoreboard {
   void on_event(const monitors::Event& event);
   /// One device, or all, was told to convert between `asked` and now.
   void on_convert(Time asked, std::optional<std::size_t> device);
+  bool was_asked_to_convert(std::size_t device) const { return requests_[device].has_value(); }
+  void note_found(Rom rom);
   void on_reset(Presence presence);
   void on_search(const SearchOutcome& outcome, Time asked);
   void on_alarm_search(const SearchOutcome& outcome, const std::set<Rom>& alarms_before);
@@ -50,7 +52,6 @@ class Scoreboard {
     Time sent;
   };
 
-  void note_found(Rom rom);
   std::vector<std::size_t> plugged_since(Time time) const;
   /// "; as for NAME, it ...", or "".
   std::string first_absence(const std::vector<std::size_t>& devices) const;

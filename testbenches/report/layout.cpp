@@ -77,7 +77,7 @@ std::vector<Box> boxes_of(const onewire::BusSpec& bus) {
     if (numbered && !boxes.empty() && boxes.back().name == name) {
       ++boxes.back().count;
     } else {
-      boxes.push_back({name, onewire::device_types[device.model.index()], place});
+      boxes.push_back({name, device.type(), place});
     }
     boxes.back().last = place.position.value;
   }

@@ -48,6 +48,7 @@ void add_findings(Page& page, const Json& result) {
                "Each rule that was broken, as it first happened. The earliest error is the likely "
                "cause of the others.");
   page.table({"", "Time", "Bus", "Rule", "Count", "What happened"}, rows);
+  if (text_of(result["reproduce"]).empty()) return;
   page.paragraph("To run it again:");
   page.command(text_of(result["reproduce"]));
 }
@@ -79,9 +80,16 @@ Page begin(const Json& result) {
                fmt::format("sensorbus {}: {} of bus time in {:.2f} s{}", text_of(result["command"]),
                            seconds(result["simulated_s"]), result["wall_s"].get<double>(),
                            result.contains("seed") ? ", seed " + text_of(result["seed"]) : ""));
+  for (const auto& [name, bus] : result["onewire"].items()) {
+    if (bus.contains("not_checked"))
+      page.paragraph(fmt::format("The bus {} ran at the transaction level. Not checked: {}.", name,
+                                 text_of(bus["not_checked"])),
+                     Tone::warn);
+  }
   add_findings(page, result);
   add_comparison(page, result);
   add_margins(page, result["margins"]);
+  if (!passed && !result["margins"].empty()) page.paragraph(margins_of_a_failure, Tone::muted);
   return page;
 }
 
@@ -113,6 +121,9 @@ void add_devices(Page& page, const Json& bus) {
   std::vector<Row> rows;
   for (const Json& device : bus["devices"]) {
     const std::string rom = text_of(device["rom"]);
+    // A long run lists only its first readings.
+    if (const Json& totals = device["readings"]; totals.contains("last"))
+      last[rom] = fmt::format("{:.7g} {}", totals["last"].get<double>(), text_of(totals["unit"]));
     const bool found = std::ranges::find(bus["found"], device["rom"]) != bus["found"].end();
     rows.push_back({text_of(device["name"]), text_of(device["type"]), rom,
                     figure_text(device["at_m"], "m"), std::string(found ? "yes" : "no"),

@@ -8,6 +8,10 @@
 
 namespace sensorbus::report {
 
+constexpr std::string_view margins_of_a_failure =
+    "Margins cover only the pulses that arrived, ringing included. So where a run fails, a good "
+    "margin does not clear the bus.";
+
 /// What a margin of a run, such as "hall.low_level", measures.
 std::string_view meaning_of(std::string_view margin);
 /// Each as a bar against its limit, and in a table. `margins` is a run's or a validation's.

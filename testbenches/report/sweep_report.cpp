@@ -75,11 +75,13 @@ void add_limits(Page& page, const Findings& findings) {
   page.section(
       "The limit of " + axis.path(),
       "At each grid point, the range was scanned, and then halved wherever the verdict changed.");
-  if (findings.cell_figures.families.contains("limit")) {
-    Chart chart = chart_of(findings.cell_figures, "limit", "The last value that passes",
+  for (const auto& [side, family] : findings.cell_figures.families) {
+    const bool upper = side == "upper";
+    Chart chart = chart_of(findings.cell_figures, side,
+                           upper ? "The highest value that passes" : "The lowest value that passes",
                            {plan.short_name(axis.path()), axis.at(0).si_unit()});
     chart.wide = true;
-    if (findings.unbracketed > 0)
+    if (upper && findings.unbracketed > 0)
       chart.guides = {{"the end of the search", axis.at(axis.size() - 1).number.value_or(0)}};
     page.chart(chart);
   }
@@ -170,7 +172,8 @@ void add_curves(Page& page, const Findings& findings) {
       rows.push_back({name, std::string(meaning_of(name)), figure_text(worst->second.margin, unit),
                       worst->second.label});
   }
-  page.table({"Name", "What it is", "Least in a passing run", "At"}, rows);
+  if (!findings.causes.empty() && !rows.empty()) page.paragraph(margins_of_a_failure, Tone::muted);
+  page.table({"Name", "The margin on", "Least margin in a passing run", "At"}, rows);
   for (const std::string& name : findings.margin_names) {
     if (!findings.margins.families.contains(name)) continue;
     Chart chart = chart_of(findings.margins, name, fmt::format("{}: {}", name, meaning_of(name)),

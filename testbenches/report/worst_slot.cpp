@@ -100,7 +100,7 @@ std::string replay(const Scenario& scenario, const onewire::BusSpec& bus,
 void add_worst_slot(Page& page, const Scenario& scenario, const onewire::BusSpec& bus,
                     const Json& result) {
   const std::optional<Slot> slot = worst_slot(result["onewire"][bus.name]);
-  if (!slot) return;
+  if (!slot || bus.master.outside) return;  // only a program can be run again
   const onewire::MasterTiming& timing = bus.master.timing;
   const Time origin = slot->sampled ? slot->time - timing.sample : slot->time;
   const Time before = slot->sampled

@@ -30,6 +30,8 @@ std::string key_of(const Json& entry, const std::string& scenario) {
 Comparison::Entry Comparison::entry_of_sweep(const Json& json) {
   Entry entry{json.at("label"), json.at("verdict") == "pass" ? "" : json.at("cause")};
   if (!json.contains("last_pass")) {
+    entry.errors = json.value("errors", std::vector<std::string>());
+    if (entry.errors.empty() && !entry.cause.empty()) entry.errors = {entry.cause};
     for (const auto& [name, margin] : json.at("margins").items())
       entry.margins.emplace_back(name, margin);
   } else if (!json["last_pass"].is_null()) {
@@ -110,32 +112,50 @@ void Comparison::add_result(const Json& result) {
   for (const Entry& entry : entries_of(result)) compare(entry.label, entry, units);
 }
 
-bool Comparison::add_sweep_entry(const Json& entry, const Units& units, bool one_scenario) {
+Comparison::Change Comparison::add_sweep_entry(const Json& entry, const Units& units,
+                                               bool one_scenario) {
   const bool any_name = one_scenario && scenarios_.size() == 1;
   return compare(key_of(entry, any_name ? scenarios_.front() : text_of(entry.at("scenario"))),
                  entry_of_sweep(entry), units);
 }
 
-bool Comparison::compare(const std::string& key, const Entry& now, const Units& units) {
+Comparison::Change Comparison::compare(const std::string& key, const Entry& now,
+                                       const Units& units) {
+  const auto note_failure = [&](const std::string& cause) {
+    if (++newly_failing_ <= most_listed)
+      first_failing_.push_back({{"what", now.label}, {"cause", cause}});
+  };
   const auto found = before_.find(key);
-  const bool is_new = found == before_.end();
-  ++(is_new ? unmatched_ : matched_);
-  if (is_new) return false;
+  ++(found == before_.end() ? unmatched_ : matched_);
+  if (found == before_.end()) {
+    if (!now.cause.empty()) note_failure(now.cause + " (not in the baseline)");
+    return Change::other;
+  }
   const Entry& before = found->second;
+  std::vector<std::string> new_errors;
+  std::ranges::set_difference(now.errors, before.errors, std::back_inserter(new_errors));
   newly_passing_ += now.cause.empty() && !before.cause.empty() ? 1 : 0;
-  if (!now.cause.empty() && before.cause.empty() && ++newly_failing_ <= most_listed)
-    first_failing_.push_back({{"what", now.label}, {"cause", now.cause}});
+  Change change = Change::other;
+  if (!now.cause.empty() && before.cause.empty()) {
+    note_failure(now.cause);
+  } else if (!new_errors.empty()) {
+    note_failure("it failed before, but not with " + first_few(new_errors));
+  } else if (!now.cause.empty()) {
+    change = Change::known_failure;
+  }
   for (const auto& [name, margin] : now.margins) {
     for (const auto& [old_name, old] : before.margins) {
       const double loss = now.is_limit && name.starts_with("least ") ? margin - old : old - margin;
-      if (old_name != name || loss < (units.at(name) == "V" ? 1e-3 : 0.9e-9)) continue;
+      if (old_name != name || loss <= (now.is_limit ? 0 : units.at(name) == "V" ? 1e-3 : 0.9e-9))
+        continue;
       Shrunk& shrunk = shrunk_[name];
       if (loss > std::abs(shrunk.before - shrunk.now))
         shrunk = {units.at(name), now.label, old, margin, shrunk.count};
       ++shrunk.count;
+      if (now.is_limit) change = Change::limit_shrank;
     }
   }
-  return !now.cause.empty() && now.cause == before.cause;
+  return change;
 }
 
 Json Comparison::json() const {
@@ -159,7 +179,7 @@ Json Comparison::json() const {
 }
 
 std::string comparison_headline(const Json& comparison) {
-  if (comparison["matched"] == 0) return "nothing in it has the same settings as anything here";
+  if (comparison["matched"] == 0) return "nothing in it has the same values as anything here";
   const auto count = [&](const char* key) { return comparison[key].get<std::uint64_t>(); };
   std::string text =
       fmt::format("{} newly failing, {} newly passing, {} shrank", count("newly_failing_count"),

@@ -13,6 +13,7 @@ namespace sensorbus {
 class Comparison {
  public:
   using Units = std::map<std::string, std::string>;
+  enum class Change { known_failure, limit_shrank, other };
 
   /// `path` is a result.json of that command, or its folder. Throws an InputError if it is not.
   Comparison(const std::string& path, const std::string& command);
@@ -20,9 +21,11 @@ class Comparison {
   /// The result of `run`, `check` or `validate`.
   void add_result(const Json& result);
   /// An entry of a sweep's `points` or `limits`, and the units of its margins. A sweep of one
-  /// scenario matches an earlier one of any name. Returns whether it failed before for that cause.
-  bool add_sweep_entry(const Json& entry, const Units& units, bool one_scenario);
+  /// scenario matches an earlier one of any name. A failure is known if it has no error that it did
+  /// not have before.
+  Change add_sweep_entry(const Json& entry, const Units& units, bool one_scenario);
 
+  const std::string& file() const { return file_; }
   Json json() const;
 
  private:
@@ -30,7 +33,8 @@ class Comparison {
     std::string label;
     std::string cause;  ///< "" if it passed
     std::vector<std::pair<std::string, double>> margins;
-    bool is_limit = false;  ///< its margins are the ends of the range that passes
+    std::vector<std::string> errors;  ///< of a sweep's point, sorted
+    bool is_limit = false;            ///< its margins are the ends of the range that passes
   };
 
   struct Shrunk {
@@ -44,7 +48,7 @@ class Comparison {
   static Entry entry_of_sweep(const Json& json);
   static std::vector<Entry> entries_of(const Json& result);
   void read(const std::string& command);
-  bool compare(const std::string& key, const Entry& now, const Units& units);
+  Change compare(const std::string& key, const Entry& now, const Units& units);
 
   std::string file_;
   std::unordered_map<std::string, Entry> before_;

@@ -27,12 +27,13 @@ std::string name_of(const Json& item) {
 
 // How many keys spell this name, which may hold dots itself; or 0.
 std::size_t keys_in(const std::string& name, Keys keys) {
-  std::string joined;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    joined += (i > 0 ? "." : "") + keys[i];
-    if (joined == name) return i + 1;
-  }
-  return 0;
+  const std::vector<std::string> parts = split(name, ".");
+  const auto fits = [](const std::string& part, const std::string& key) {
+    return key == part || key == "*";
+  };
+  return parts.size() <= keys.size() && std::ranges::equal(parts, keys.first(parts.size()), fits)
+             ? parts.size()
+             : 0;
 }
 
 // How many items a long run left out of this list.
@@ -65,6 +66,12 @@ void descend(const Json& at, const std::string& path, Keys keys, Lookup& lookup)
               : "");
     } else if (used < keys.size()) {
       descend(*part, longer, keys.subspan(used), lookup);
+    } else if (part->is_object()) {
+      lookup.why_none = fmt::format(
+          "{} is a table, not a figure{}", longer,
+          part->empty() ? ""
+                        : fmt::format("; add one of its keys, such as .{}",
+                                      part->contains("margin") ? "margin" : part->begin().key()));
     } else {
       lookup.found.push_back({longer, part->is_structured() ? Json(part->size() + left_out) : *part,
                               unit_of(own, at)});

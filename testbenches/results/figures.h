@@ -10,7 +10,7 @@ namespace sensorbus {
 
 struct Found {
   std::string path;  ///< without a `*`
-  Json value;        ///< of a list or a table, its length
+  Json value;        ///< of a list, its length
   std::string unit;  ///< "" if it is not known
 };
 

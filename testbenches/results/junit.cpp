@@ -79,7 +79,8 @@ std::string to_junit(const Result& result) {
         each.details += fmt::format("{} at {}: {}\n", to_text(violation.severity),
                                     to_short_text(violation.time), violation.message);
       }
-      if (!each.failure.empty()) each.details += "reproduce: " + result.reproduce;
+      if (!each.failure.empty() && !result.reproduce.empty())
+        each.details += "reproduce: " + result.reproduce;
     }
     for (const std::string& rule : bus.unchecked_rules) {
       JunitCase& each = suite.cases.emplace_back(JunitCase{rule});

@@ -168,11 +168,14 @@ std::string to_summary(const Result& result) {
     if (!failures.empty())
       text += fmt::format("FAIL  {}: {}\n{}", bus.name, result.headline(bus), failures);
   }
-  if (!result.passed()) return printable(text + fmt::format("  reproduce: {}\n", result.reproduce));
+  if (!result.passed())
+    return printable(text + (result.reproduce.empty()
+                                 ? ""
+                                 : fmt::format("  reproduce: {}\n", result.reproduce)));
   return printable(
       text + fmt::format(
                  "PASS  {}: {} {} in {:.2f} s{}{}\n", result.input, to_short_text(result.simulated),
-                 result.command == "run" ? "simulated" : "checked", result.wall_seconds,
+                 result.command == "check" ? "checked" : "simulated", result.wall_seconds,
                  warnings > 0 ? ", with " + counted(warnings, "warning") : "", caveat_of(result)));
 }
 

@@ -7,6 +7,7 @@
 #include <sensorbus/tlm/core/text.h>
 
 #include "onewire_reader.h"
+#include "registry.h"
 #include "shared_keys.h"
 
 namespace sensorbus::onewire {
@@ -51,6 +52,7 @@ void read_rtl(const Setting& table, DeviceSpec& device) {
                            "value", "value2"}));
   const Setting& file = table.require("design", "\"my_slave.toml\"");
   RtlSpec spec{.design = read_design_of(table), .trace = read_trace_span(table)};
+  const std::string spec_file = spec.design.file;
   if (spec.design.pins.can)
     file.fail("this design has CAN pins, so it belongs in a [can.BUS.node.NAME]");
   if (spec.design.uses(Source::temperature)) device.temperature.emplace();
@@ -58,7 +60,7 @@ void read_rtl(const Setting& table, DeviceSpec& device) {
   for (const char* key : {"sensor", "value", "value2"}) {
     if (const Setting* setting = table.find(key); setting != nullptr && !device.is_ows())
       setting->fail(fmt::format(
-          "this is for an OWS; if the design is one, put profile = \"ows\" in {}", file.file()));
+          "this is for an OWS; if the design is one, put profile = \"ows\" in {}", spec_file));
   }
   if (device.is_ows() && (table.find("sensor") != nullptr || table.find("value") != nullptr ||
                           table.find("value2") != nullptr || table.find("temperature") != nullptr))
@@ -68,7 +70,7 @@ void read_rtl(const Setting& table, DeviceSpec& device) {
     temperature->fail(
         fmt::format("this design measures nothing, so it would never be read; if it "
                     "does, put profile = \"ds18b20\" in {}",
-                    file.file()));
+                    spec_file));
   }
 }
 
@@ -76,7 +78,9 @@ DeviceSpec read_device(const Setting& table, const BusSpec& bus) {
   DeviceSpec device{
       .name = table.key(), .origin = table.origin(), .tap = {.place = {bus.line.length}}};
   const Setting* type = table.find("type");
-  const std::string& kind = type != nullptr ? device_types[type->choice(device_types)]
+  std::vector<std::string> types = device_types;
+  for (const auto& [name, reader] : registered_devices()) types.push_back(name);
+  const std::string& kind = type != nullptr                   ? types[type->choice(types)]
                             : table.find("design") != nullptr ? device_types.back()
                                                               : device_types.front();
   if (kind == "ds18b20") {
@@ -86,13 +90,16 @@ DeviceSpec read_device(const Setting& table, const BusSpec& bus) {
   } else if (kind == "rtl") {
     read_rtl(table, device);
   } else {
-    table.allow(device_keys({"corner"}));
-    device.model = Ds2401Spec{read_corner(table)};
+    std::vector<std::string> keys = {"corner"};
+    PlainSpec spec = kind == "ds2401" ? PlainSpec() : registered_devices().at(kind)(table, keys);
+    table.allow(device_keys(keys));
+    spec.corner = read_corner(table);
+    device.model = std::move(spec);
   }
   read_place(table, bus, device.tap.place);
   read_tap(table, device.tap);
   if (const Setting* temperature = table.find("temperature");
-      temperature != nullptr && !device.is_ows())
+      temperature != nullptr && device.is_thermometer())
     device.temperature.emplace(Curve::read(*temperature, TemperatureCurve::scale));
   if (const Setting* rom = table.find("rom")) {
     device.rom = rom->parsed(Rom::parse);
@@ -143,9 +150,11 @@ void settle_rom(DeviceSpec& device, const BusSpec& bus, std::uint64_t seed) {
   }
   // RTL is compiled with its code, which therefore does not follow the seed.
   Random random(rtl != nullptr ? 0 : seed, fmt::format("onewire.{}.{}", bus.name, device.name));
+  const auto* plain = std::get_if<PlainSpec>(&device.model);
+  const std::uint8_t family =
+      plain != nullptr ? plain->family : (device.is_thermometer() ? ds18b20_family : ds2401_family);
   while (!device.rom) {
-    const Rom rom =
-        Rom::make(device.is_thermometer() ? ds18b20_family : ds2401_family, random.next());
+    const Rom rom = Rom::make(family, random.next());
     if (!taken(rom)) device.rom = rom;
   }
   if (rtl != nullptr) rtl->design.rom = device.rom;

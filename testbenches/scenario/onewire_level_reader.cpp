@@ -17,7 +17,7 @@ namespace {
 SlaveTiming timing_of(const DeviceSpec& device) {
   if (const auto* model = std::get_if<Ds18b20Spec>(&device.model))
     return slave_timing(model->corner);
-  const auto* model = std::get_if<Ds2401Spec>(&device.model);
+  const auto* model = std::get_if<PlainSpec>(&device.model);
   return model != nullptr ? slave_timing(model->corner) : ows_timing;
 }
 

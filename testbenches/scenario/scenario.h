@@ -11,7 +11,9 @@
 #include <sensorbus/models/onewire/ds18b20.h>
 #include <sensorbus/models/onewire/front_end.h>
 #include <sensorbus/models/onewire/ows.h>
+#include <sensorbus/models/onewire/plain_slave.h>
 #include <sensorbus/rtl/cosim/design.h>
+#include <sensorbus/tlm/onewire/commands.h>
 
 #include "can_scenario.h"
 #include "expectations.h"
@@ -21,16 +23,24 @@
 
 namespace sensorbus::onewire {
 
+struct Console;
+
 struct MasterSpec {
   TapSpec tap;
   MasterTiming timing = timing_presets.front().timing;
   Speed speed = Speed::standard;
   Program program;
   FrontEnd front_end;
+  /// If set, it works the bus in place of the program.
+  std::function<void(const Console&)> outside;
 };
 
-struct Ds2401Spec {
+/// A DS2401, or a model that the user has registered.
+struct PlainSpec {
   Corner corner = Corner::typical;
+  std::string type = "ds2401";
+  std::uint8_t family = ds2401_family;
+  std::function<std::unique_ptr<Functions>()> make = [] { return std::make_unique<Ds2401>(); };
 };
 
 struct OwsDeviceSpec {
@@ -57,6 +67,9 @@ struct RtlSpec {
   std::string coverage_file;
 };
 
+/// In the order of `DeviceSpec::model`.
+inline const std::vector<std::string> device_types = {"ds18b20", "ds2401", "ows", "rtl"};
+
 struct DeviceSpec {
   std::string name;
   Origin origin;
@@ -64,9 +77,13 @@ struct DeviceSpec {
   std::optional<Rom> rom;  ///< none only for RTL that has yet to be asked, or did not say
   /// None if the device measures nothing, or if nobody knows what its RTL should report.
   std::optional<TemperatureCurve> temperature;
-  std::variant<Ds18b20Spec, Ds2401Spec, OwsDeviceSpec, RtlSpec> model;
+  std::variant<Ds18b20Spec, PlainSpec, OwsDeviceSpec, RtlSpec> model;
   std::optional<OwsTruth> ows_truth;
 
+  const std::string& type() const {
+    const auto* plain = std::get_if<PlainSpec>(&model);
+    return plain != nullptr ? plain->type : device_types[model.index()];
+  }
   bool claims(rtl::Profile profile) const {
     const auto* rtl = std::get_if<RtlSpec>(&model);
     return rtl != nullptr && rtl->design.profile == profile;
@@ -79,9 +96,6 @@ struct DeviceSpec {
   }
   bool measures() const { return is_thermometer() || is_ows(); }
 };
-
-/// In the order of `DeviceSpec::model`.
-inline const std::vector<std::string> device_types = {"ds18b20", "ds2401", "ows", "rtl"};
 
 /// Which line voltages --waves records, besides the master's.
 struct VoltageTrace {

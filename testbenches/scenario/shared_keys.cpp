@@ -6,6 +6,8 @@
 
 #include <sensorbus/tlm/core/text.h>
 
+#include "registry.h"
+
 namespace sensorbus {
 
 Metres read_position(const Setting& at, Metres length) {
@@ -23,7 +25,9 @@ Metres read_position(const Setting& at, Metres length) {
 
 rtl::Design read_design_of(const Setting& table) {
   const Setting& file = table.require("design", "\"my_design.toml\"");
-  rtl::Design design = rtl::read_design(Setting::load(file.file(), file.origin()));
+  const auto named = registered_designs().find(file.spelling());
+  const std::string path = named != registered_designs().end() ? named->second : file.file();
+  rtl::Design design = rtl::read_design(Setting::load(path, file.origin()));
   if (const Setting* parameters = table.find("parameters"))
     rtl::read_parameters(*parameters, design);
   if (const Setting* error = table.find("clock_error"))

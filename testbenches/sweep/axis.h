@@ -34,6 +34,10 @@ class Axis {
   bool is_range() const { return listed_.empty(); }
   std::uint64_t size() const { return size_; }
   Value at(std::uint64_t index) const;
+  /// Whether the steps of a range pass over its end.
+  bool misses_end() const {
+    return is_range() && to_ - at(size_ - 1).number.value_or(to_) > step_ * 1e-6;
+  }
   /// The first value; nothing unless all are numbers.
   const std::optional<SpelledNumber>& spelling() const { return from_; }
 
@@ -60,6 +64,7 @@ class Tolerance {
 
   const Keys& keys() const { return keys_; }
   const Origin& origin() const { return origin_; }
+  bool is_range() const { return to_.has_value(); }
   /// The value `share` of the way through the tolerance. Throws an InputError if `nominal` is
   /// needed and is not a number of the right kind.
   std::string value(const std::string& path, const std::optional<std::string>& nominal,

@@ -43,7 +43,7 @@ std::string reproduce(const std::string& program, const Plan& plan, const Point&
   for (const std::string& assignment : assignments) {
     if (!assignment.starts_with("seed=")) text += " --set " + shell_quote(assignment);
   }
-  return text + fmt::format(" --seed {} --waves", point.seed);
+  return text + fmt::format(" --seed {}{}", point.seed, point.has_edges ? " --waves" : "");
 }
 
 std::string label_of(const Plan& plan, const Point& point) {
@@ -91,6 +91,7 @@ Json entry_of(const Plan& plan, const Point& point) {
   if (point.outcome != Outcome::pass) {
     json["cause"] = point.cause;
     json["message"] = point.message;
+    json["errors"] = point.errors;
   }
   json["warnings"] = point.warnings;
   json["margins"] = json_of(point.margins);
@@ -111,6 +112,9 @@ Json entry_of(const Plan& plan, std::uint64_t cell, const Limit& limit,
   json.update({{"path", axis.path()},
                {"last_pass", at(limit.last_pass)},
                {"first_fail", at(limit.first_fail)},
+               {"side", !limit.last_pass || !limit.first_fail
+                            ? Json()
+                            : Json(limit.first_fail > limit.last_pass ? "upper" : "lower")},
                {"monotonic", limit.monotonic},
                {"passing", Json::array()},
                {"text", text_of(plan, limit)}});

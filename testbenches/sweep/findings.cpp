@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <sensorbus/testbenches/results/result.h>
 #include <sensorbus/tlm/core/text.h>
 
 #include "entries.h"
@@ -31,8 +32,8 @@ void Findings::add_cell(Survey& survey, std::uint64_t index) {
   survey.for_each_point(index, [&](const Point& point) {
     add_figures(point);
     const bool passes = point.outcome == Outcome::pass;
-    const bool was_known =
-        !plan.limit && judging.baseline != nullptr && is_known(entry_of(plan, point));
+    const bool was_known = !plan.limit && judging.baseline != nullptr &&
+                           compare(entry_of(plan, point)) == Comparison::Change::known_failure;
     ++tile.total;
     tile.passed += passes ? 1 : 0;
     JunitCase item{by_point && cases.size() < most_cases ? label_of(plan, point) : ""};
@@ -62,6 +63,7 @@ void Findings::add_cell(Survey& survey, std::uint64_t index) {
 void Findings::add_figures(const Point& point) {
   const bool passes = point.outcome == Outcome::pass;
   ++points;
+  without_edges += point.has_edges ? 0 : 1;
   ++outcomes[static_cast<int>(point.outcome)];
   warned += passes && point.warnings > 0 ? 1 : 0;
   const auto is_new = [](std::vector<std::string>& names, const std::string& name) {
@@ -88,8 +90,14 @@ void Findings::add_figures(const Point& point) {
 void Findings::add_limit(std::uint64_t cell, const Limit& limit) {
   unbracketed += limit.first_fail ? 0 : 1;
   not_monotonic += limit.monotonic ? 0 : 1;
-  if (limit.last_pass)
-    cell_figures.add("limit", {cell}, plan.limit.value().at(*limit.last_pass).number.value_or(0));
+  if (!limit.passing.empty()) {
+    const auto value = [&](std::uint64_t step) {
+      return plan.limit.value().at(step).number.value_or(0);
+    };
+    const auto [first, last] = limit.passing.front();
+    if (limit.first_fail.value_or(last) >= last) cell_figures.add("upper", {cell}, value(last));
+    if (first > 0) cell_figures.add("lower", {cell}, value(first));
+  }
   const std::string text = text_of(plan, limit);
   JunitCase item{label_of(plan, cell), limit.last_pass ? "" : text, text};
   if (limit.failure) {
@@ -97,8 +105,14 @@ void Findings::add_limit(std::uint64_t cell, const Limit& limit) {
         fmt::format("\n{}: {}\nreproduce: {}", limit.failure->cause, limit.failure->message,
                     reproduce(judging.program, plan, *limit.failure));
   }
-  const bool fails = judge(
-      std::move(item), judging.baseline != nullptr && is_known(entry_of(plan, cell, limit, "")));
+  using Change = Comparison::Change;
+  const Change change =
+      judging.baseline != nullptr ? compare(entry_of(plan, cell, limit, "")) : Change::other;
+  if (change == Change::limit_shrank) {
+    ++shrunk;
+    item.failure = "the limit is tighter than in the baseline: it " + text;
+  }
+  const bool fails = judge(std::move(item), change == Change::known_failure);
   if (limit.failure && !is_accident(limit.failure->outcome))
     causes[add_cause(*limit.failure)].fails |= fails;
 }
@@ -115,9 +129,11 @@ std::size_t Findings::add_cause(const Point& point) {
   return static_cast<std::size_t>(cause - causes.begin());
 }
 
-bool Findings::is_known(const Json& entry) {
-  return judging.baseline->add_sweep_entry(entry, units, plan.request.scenarios.size() == 1) &&
-         judging.allow_known;
+// Only --allow-known lets the baseline have a say in the verdict.
+Comparison::Change Findings::compare(const Json& entry) {
+  const Comparison::Change change =
+      judging.baseline->add_sweep_entry(entry, units, plan.request.scenarios.size() == 1);
+  return judging.allow_known ? change : Comparison::Change::other;
 }
 
 // Returns whether it fails the sweep.
@@ -146,8 +162,21 @@ void Findings::add_gaps(const Survey& survey) {
 }
 
 void Findings::add_warnings() {
+  for (const Axis& axis : plan.axes) {
+    if (axis.misses_end())
+      warnings.push_back(fmt::format("the steps of {} end at {}, short of the range's end",
+                                     axis.path(), axis.at(axis.size() - 1).text));
+  }
+  if (without_edges > 0) {
+    warnings.push_back(fmt::format("{} ran at the transaction level, which does not check {}",
+                                   counted(without_edges, "point"),
+                                   onewire::BusResult::not_checked));
+  }
   if (not_monotonic > 0) {
-    warnings.push_back(fmt::format("passing is not monotonic at {}; the search may have missed further changes, which a grid with --vary would show", counted(not_monotonic, "grid point")));
+    warnings.push_back(
+        fmt::format("passing is not monotonic at {}; the search may have missed further changes, "
+                    "which a grid with --vary would show",
+                    counted(not_monotonic, "grid point")));
   }
   if (unbracketed > 0) {
     warnings.push_back(fmt::format("nothing in the range failed at {}, so no limit was found there",
@@ -156,7 +185,8 @@ void Findings::add_warnings() {
   if (!plan.request.record.empty() && figure_names.empty() && points > 0)
     warnings.push_back(fmt::format("--record found no number at {} in any point's result",
                                    listing(plan.request.record)));
-  if (!gaps.empty()) warnings.emplace_back("points are missing; the same sweep with --resume runs only those");
+  if (!gaps.empty())
+    warnings.emplace_back("points are missing; the same sweep with --resume runs only those");
   if (judging.shard.count > 1) {
     warnings.push_back(fmt::format(
         "this is shard {}/{} alone; `merge` gives the whole sweep's verdict{}", judging.shard.index,
@@ -183,7 +213,9 @@ std::string Findings::reason() const {
   if (judged == 0) {
     parts.push_back(counted(points, "point") + " simulated");
   } else if (plan.limit && failed > 0) {
-    parts.push_back("no value passes at " + some(failed, "grid point"));
+    if (failed > shrunk)
+      parts.push_back("no value tried passes at " + some(failed - shrunk, "grid point"));
+    if (shrunk > 0) parts.push_back(some(shrunk, "limit") + " shrank");
   } else if (plan.limit) {
     parts.push_back(fmt::format("{} found, in {}", some(judged - known - unbracketed, "limit"),
                                 counted(points, "run")));

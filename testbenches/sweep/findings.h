@@ -60,6 +60,8 @@ struct Findings {
   std::uint64_t judged = 0;
   std::uint64_t failed = 0;
   std::uint64_t known = 0;
+  std::uint64_t shrunk = 0;         ///< limits that fail for being tighter than the baseline's
+  std::uint64_t without_edges = 0;  ///< points
   std::uint64_t unbracketed = 0;
   std::uint64_t not_monotonic = 0;
   std::vector<JunitCase> cases;  ///< the first of those judged
@@ -77,7 +79,7 @@ struct Findings {
   GridMap map;
   Curves margins;
   Curves figures;
-  Curves cell_figures;       ///< the "limit" or the "yield" of each cell
+  Curves cell_figures;       ///< the "upper" and "lower" limits or the "yield" of each cell
   std::vector<Cell> cells;   ///< the first that have either
   std::vector<Point> draws;  ///< the first, if there is only one cell
 
@@ -86,7 +88,7 @@ struct Findings {
   void add_figures(const Point& point);
   void add_limit(std::uint64_t cell, const Limit& limit);
   std::size_t add_cause(const Point& point);
-  bool is_known(const Json& entry);
+  Comparison::Change compare(const Json& entry);
   bool judge(JunitCase item, bool is_known);
   void add_gaps(const Survey& survey);
   void add_warnings();

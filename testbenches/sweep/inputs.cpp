@@ -8,6 +8,7 @@
 #include <sensorbus/tlm/core/isolation.h>
 #include <sensorbus/tlm/core/process.h>
 #include <sensorbus/tlm/core/random.h>
+#include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::sweep {
 namespace {
@@ -16,11 +17,15 @@ namespace fs = std::filesystem;
 
 void add_folder(const std::string& folder, std::vector<std::string>& files) {
   std::set<std::string> found;
-  for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
+  for (fs::recursive_directory_iterator
+           entry(folder, fs::directory_options::follow_directory_symlink),
+       end;
+       entry != end; ++entry) {
     const fs::path& path = entry->path();
     if (path.filename().string().starts_with('.')) {
       entry.disable_recursion_pending();
-    } else if (path.extension() == ".toml" && Setting::load(path).find("top") == nullptr) {
+    } else if (to_lower(path.extension().string()) == ".toml" &&
+               Setting::load(path).find("top") == nullptr) {
       found.insert(path);
     }
   }

@@ -82,13 +82,16 @@ std::string line_of(const Point& point) {
   for (const Assignment& each : point.set)
     set += fmt::format("{}[{},{}]", set.empty() ? "" : ",", quoted(each.path),
                        quoted(each.value.text));
+  std::string errors;
+  for (const std::string& error : point.errors)
+    errors += (errors.empty() ? "" : ",") + quoted(error);
   return fmt::format(
       R"({{"at":[{},{},{}],"set":[{}],"seed":{},"outcome":"{}","cause":{},"message":{},)"
-      R"("warnings":{},"margins":[{}],"figures":[{}]}})"
+      R"("errors":[{}],"edges":{},"warnings":{},"margins":[{}],"figures":[{}]}})"
       "\n",
       point.id.cell, point.id.step, point.id.trial, set, point.seed,
       outcome_names[static_cast<int>(point.outcome)], quoted(point.cause), quoted(point.message),
-      point.warnings, list_of(point.margins), list_of(point.figures));
+      errors, point.has_edges, point.warnings, list_of(point.margins), list_of(point.figures));
 }
 
 Heading parse_heading(const std::string& line, const std::string& file) {
@@ -129,6 +132,8 @@ std::optional<Point> parse_point(const std::string& line) {
                 .outcome = static_cast<Outcome>(outcome - outcome_names.begin()),
                 .cause = json.at("cause"),
                 .message = json.at("message"),
+                .errors = json.at("errors"),
+                .has_edges = json.at("edges"),
                 .warnings = json.at("warnings"),
                 .margins = figures_in(json.at("margins")),
                 .figures = figures_in(json.at("figures"))};

@@ -76,7 +76,7 @@ void write_limits(Survey& survey, const Findings& findings, OutputFile& json,
   if (!plan.limit) return list.close();
   list.add_columns("", {"path"});
   list.add_columns("", {"last_pass", "first_fail"}, plan.limit->at(0).si_unit());
-  list.add_columns("", {"monotonic", "verdict", "text", "cause", "message", "reproduce"});
+  list.add_columns("", {"side", "monotonic", "verdict", "text", "cause", "message", "reproduce"});
   list.open_csv(folder + "/limits.csv");
   for (std::uint64_t index = 0; index < plan.cells(); ++index) {
     if (const Cell cell = survey.cell(index); cell.limit)

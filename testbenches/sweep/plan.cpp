@@ -24,6 +24,10 @@ void refuse_repeats(const Plan& plan) {
   };
   for (const Axis& axis : plan.axes) add(axis.keys(), axis.origin());
   if (plan.limit) add(plan.limit->keys(), plan.limit->origin());
+  // A width goes around the grid's value, but a range would take its place.
+  for (const Tolerance& tolerance : plan.tolerances) {
+    if (tolerance.is_range()) add(tolerance.keys(), tolerance.origin());
+  }
   seen.clear();
   for (const Tolerance& tolerance : plan.tolerances) add(tolerance.keys(), tolerance.origin());
 }

@@ -36,6 +36,9 @@ struct Point {
   Outcome outcome = Outcome::pass;
   std::string cause;  ///< the first rule that was broken, or the outcome
   std::string message;
+  /// Each rule that was broken, as BUS: RULE; and each expectation that was not met.
+  std::vector<std::string> errors;
+  bool has_edges = true;  ///< no bus is at the transaction level
   std::uint64_t warnings = 0;
   std::vector<Figure> margins;
   std::vector<Figure> figures;  ///< those of `--record`

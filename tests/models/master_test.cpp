@@ -1,8 +1,8 @@
 // The master through its socket alone, at the addresses that docs/master.md gives.
 #include <tlm_utils/simple_initiator_socket.h>
 
-#include <sensorbus/models/onewire/ds2401.h>
 #include <sensorbus/models/onewire/master.h>
+#include <sensorbus/models/onewire/plain_slave.h>
 #include <sensorbus/tlm/cable/cable_line.h>
 #include <sensorbus/tlm/kernel/simulation.h>
 
@@ -52,7 +52,7 @@ struct Board : sc_core::sc_module {
   Tap& probe = line.attach({});
   Tap& pin = line.attach({});
   Master master{"master", pin, timing_presets.front().timing};
-  Ds2401 device{line.attach({}), Rom(0xA200000001B81C02)};
+  PlainSlave device{line.attach({}), Rom(0xA200000001B81C02)};
   tlm_utils::simple_initiator_socket<Board> socket{"socket"};
   std::function<void(Board&)> software;
   sc_core::sc_time delay;

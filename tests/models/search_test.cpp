@@ -11,7 +11,7 @@ void expect_all_found(const std::set<Rom>& roms) {
   Scenario scenario = bus_scenario("pullup = '1 kohm'\nmaster.program = ['search']");
   for (const Rom rom : roms)
     scenario.onewire.front().devices.push_back(
-        {.name = rom.text(), .rom = rom, .model = Ds2401Spec{}});
+        {.name = rom.text(), .rom = rom, .model = PlainSpec{}});
   run_program_of(scenario, [&](const BusResult& bus) {
     EXPECT_EQ(std::set(bus.found.begin(), bus.found.end()), roms);
     EXPECT_EQ(bus.traffic.resets, roms.size());  // one pass for each

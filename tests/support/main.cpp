@@ -2,10 +2,6 @@
 
 #include <gmock/gmock.h>
 
-extern "C" int sc_main(int /*argc*/, char** /*argv*/) {
-  return 1;
-}
-
 int main(int argc, char** argv) {
   setenv("SENSORBUS_CACHE", SENSORBUS_TEST_CACHE, 1);
   testing::InitGoogleMock(&argc, argv);

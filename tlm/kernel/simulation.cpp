@@ -1,5 +1,6 @@
 #include "simulation.h"
 
+#include <cstdio>
 #include <exception>
 
 #include "sc_time.h"
@@ -21,6 +22,10 @@ void run_simulation(std::optional<Time> duration) {
   sc_core::sc_event end;
   if (duration) end.notify(to_sc(*duration));
   duration ? sc_core::sc_start(to_sc(*duration)) : sc_core::sc_start();
+  throw_if_simulation_failed();
+}
+
+void throw_if_simulation_failed() {
   if (failure) std::rethrow_exception(failure);
 }
 
@@ -40,3 +45,10 @@ void guarded(const std::function<void()>& work) {
 }
 
 }  // namespace sensorbus
+
+// SystemC's library needs this symbol, even in a program that has a `main` of its own.
+extern "C" [[gnu::weak]] int sc_main(int /*argc*/, char** /*argv*/) {
+  std::fputs("this program has neither main nor sc_main; for GoogleTest, link sensorbus::gtest\n",
+             stderr);
+  return 3;
+}

@@ -19,5 +19,7 @@ void end_simulation();
 /// Runs part of a process. SystemC would turn an exception into a report of its own; this ends the
 /// simulation instead, and `run_simulation` throws the exception again.
 void guarded(const std::function<void()>& work);
+/// For one who starts the kernel without `run_simulation`.
+void throw_if_simulation_failed();
 
 }  // namespace sensorbus

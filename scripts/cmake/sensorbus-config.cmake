@@ -1,0 +1,15 @@
+# For find_package(sensorbus). docs/library.md lists the targets.
+include(CMakeFindDependencyMacro)
+find_dependency(PkgConfig)
+find_dependency(fmt)
+find_dependency(pugixml)
+foreach(module systemc tomlplusplus libzip)
+  pkg_check_modules(${module} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${module})
+endforeach()
+if(NOT TARGET GTest::gtest_main)
+  find_package(GTest CONFIG QUIET)
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/sensorbus-targets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/add_rtl.cmake)
+sensorbus_define_gtest()
