@@ -58,17 +58,14 @@ void run_commands(const SweepPlace& here, const Block& block) {
 class Manual : public testing::TestWithParam<std::string> {};
 
 TEST_P(Manual, ShowsWhatWorks) {
+  if (GetParam() == "docs/tutorial.md") GTEST_SKIP() << "validate_cli_test.cpp follows this page";
   const SweepPlace here;
   ASSERT_EQ(here.shell(R"(mkdir build; ln -s "$0" build/sensorbus; ln -s "$1"/{testbenches,rtl} .
-                          cp "$1"/testbenches/examples/{id_slave.v,sweeps/*,nets/*} .)", {SENSORBUS_SOURCE}).status, 0);
+                          cp "$1"/testbenches/examples/{sweeps,nets}/* .)", {SENSORBUS_SOURCE}).status, 0);
   for (const Block& block : blocks_of(read_file(source(GetParam())))) {
     ASSERT_THAT(block.heading, Not(IsEmpty())) << "a block needs its language:\n" << block.text;
     const std::string& language = block.heading[0];
-    if (language == "diff") {
-      const Words lines = split(block.text, "\n");
-      const std::string& name = block.heading.at(1);
-      here.add(name, replace_all(read_file(here.file(name)), lines[0].substr(1), lines[1].substr(1)));
-    } else if (block.heading.size() > 1) {
+    if (block.heading.size() > 1) {
       here.add(block.heading[1], block.text);
     } else if (language == "toml") {
       here.add("shown.toml", block.text);
