@@ -62,7 +62,7 @@ void SteadyLine::meter() {
     for (Port* port : metered_) {
       if (!port->plugged) continue;
       for (Port::Draw& draw : port->draws)
-        draw.given += draw.source.current_at(level[port->node]) * to_seconds(spent);
+        draw.given += draw.source.current_at(level[*port->node]) * to_seconds(spent);
     }
   }
 }
@@ -108,39 +108,63 @@ std::array<Source, 2> SteadyLine::feeds(Drive drive) const {
           drive == Drive::high ? strong : Source{}};
 }
 
-const std::vector<double>& SteadyLine::volts(Drive drive) {
-  if (!tree_) {
-    std::vector<Place> places;
-    places.reserve(ports_.size());
-    for (const auto& port : ports_) places.push_back(port->spec.place);
-    tree_.emplace(spec_, places);
-    for (std::size_t i = 0; i < ports_.size(); ++i) ports_[i]->node = tree_->node_of(i);
-    for (Solution& level : levels_) level.volts.resize(tree_->size());
+void SteadyLine::build() {
+  std::vector<Place> places;
+  for (const auto& port : ports_) {
+    highest_threshold_ = std::max(highest_threshold_, port->spec.high_threshold);
+    const bool passive = port->draws.empty() && port->watches.empty() && port->spec.load.value == 0;
+    if (passive && port != ports_.front()) continue;
+    loaded_.push_back(port.get());
+    places.push_back(port->spec.place);
   }
+  tree_.emplace(spec_, places);
+  for (std::size_t i = 0; i < loaded_.size(); ++i) loaded_[i]->node = tree_->node_of(i);
+  for (Solution& level : levels_) level.volts.resize(tree_->size());
+}
+
+const std::vector<double>& SteadyLine::volts(Drive drive) {
+  if (!tree_) build();
   Solution& level = levels_[static_cast<int>(drive)];
   if (drive == Drive::low || std::exchange(level.solved, true)) return level.volts;
-
-  sources_.clear();
-  const auto add = [&](const Port& port, const Source& source) {
-    if (source.siemens > 0) sources_.push_back({port.node, source});
-  };
-  for (const Source& feed : feeds(drive)) add(*ports_.front(), feed);
-  for (const auto& port : ports_) {
-    if (!port->plugged) continue;
-    add(*port, Source::drain(port->spec.load, {0}, {1}));
-    for (const Port::Draw& draw : port->draws) add(*port, draw.source);
-  }
-  tree_->solve(sources_, level.volts);
-  if (drive != Drive::release) return level.volts;
-
-  starved_.clear();
-  for (std::size_t i = 0; i < ports_.size(); ++i) {
-    const Port& port = *ports_[i];
-    const Volts voltage{level.volts[port.node]};
-    if (port.plugged && voltage <= port.spec.high_threshold)
-      starved_.push_back({i, voltage, port.spec.high_threshold});
-  }
+  solve(*tree_, loaded_, drive, level.volts);
+  if (drive == Drive::release) find_starved(level.volts);
   return level.volts;
+}
+
+void SteadyLine::solve(ResistorTree& tree, const std::vector<Port*>& ports, Drive drive,
+                       std::vector<double>& volts) {
+  sources_.clear();
+  const auto add = [&](std::size_t index, const Source& source) {
+    if (source.siemens > 0) sources_.push_back({tree.node_of(index), source});
+  };
+  for (const Source& feed : feeds(drive)) add(0, feed);
+  for (std::size_t i = 0; i < ports.size(); ++i) {
+    const Port& port = *ports[i];
+    if (!port.plugged) continue;
+    if (port.spec.load.value > 0) add(i, Source::drain(port.spec.load, {0}, {1}));
+    for (const Port::Draw& draw : port.draws) add(i, draw.source);
+  }
+  tree.solve(sources_, volts);
+}
+
+// No tap is lower than the lowest load, so the others seldom need solving for.
+void SteadyLine::find_starved(const std::vector<double>& released) {
+  starved_.clear();
+  if (std::ranges::min(released) > highest_threshold_.value) return;
+  std::vector<Port*> all;
+  std::vector<Place> places;
+  for (const auto& port : ports_) {
+    all.push_back(port.get());
+    places.push_back(port->spec.place);
+  }
+  ResistorTree whole(spec_, places);
+  std::vector<double> volts(whole.size());
+  solve(whole, all, Drive::release, volts);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Volts voltage{volts[whole.node_of(i)]};
+    if (all[i]->plugged && voltage <= all[i]->spec.high_threshold)
+      starved_.push_back({i, voltage, all[i]->spec.high_threshold});
+  }
 }
 
 }  // namespace sensorbus::onewire

@@ -25,7 +25,8 @@ class SteadyLine {
   ~SteadyLine();
 
   /// Before the simulation starts. The first tap is the master's. Taps cannot drive, and their
-  /// level changes only as they are plugged and unplugged.
+  /// level changes only as they are plugged and unplugged. One without a load or a comparator has
+  /// no `voltage`.
   Tap& attach(const TapSpec& spec);
   void plug(std::size_t tap, bool in);
 
@@ -64,12 +65,18 @@ class SteadyLine {
   void commit();
   void review();
   const std::vector<double>& volts(Drive drive);
+  void build();
+  void solve(ResistorTree& tree, const std::vector<Port*>& ports, Drive drive,
+             std::vector<double>& volts);
+  void find_starved(const std::vector<double>& released);
   std::array<Source, 2> feeds(Drive drive) const;
 
   LineSpec spec_;
   std::vector<std::unique_ptr<Port>> ports_;
   std::vector<Port*> metered_;
-  std::optional<ResistorTree> tree_;
+  std::vector<Port*> loaded_;  ///< the master, and those that can draw current or watch the voltage
+  std::optional<ResistorTree> tree_;  ///< of those
+  Volts highest_threshold_{0};
   std::vector<ResistorTree::Attached> sources_;
   std::array<Solution, 3> levels_;  ///< for each Drive
   std::array<Time, 3> spent_{};     ///< the same, since the meters were last read

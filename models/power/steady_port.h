@@ -61,7 +61,7 @@ class SteadyLine::Port final : public Tap {
   Volts voltage() const override {
     line_.catch_up();
     const std::vector<double>& volts = line_.volts(line_.drive_);
-    return {plugged ? volts[node] : 0};
+    return {plugged ? volts[node.value()] : 0};
   }
   Amperes supplied() const override {
     line_.commit();
@@ -90,7 +90,7 @@ class SteadyLine::Port final : public Tap {
   }
 
   const TapSpec spec;
-  std::size_t node = 0;
+  std::optional<std::size_t> node;  ///< only of a tap that has a load or a comparator
   bool plugged = true;
   std::deque<Draw> draws;
   std::deque<Watch> watches;

@@ -15,7 +15,7 @@ constexpr std::size_t most_samples = 128;
 
 }  // namespace
 
-SupercapClock::SupercapClock(int patience) : patience_(patience), timer_([this] { update(); }) {}
+SupercapClock::SupercapClock(bool coarse) : coarse_(coarse), timer_([this] { update(); }) {}
 
 void SupercapClock::add(Supercap& supercap, Tap& tap) {
   if (supercaps_.empty()) {
@@ -24,7 +24,7 @@ void SupercapClock::add(Supercap& supercap, Tap& tap) {
   }
   supercaps_.push_back(&supercap);
   const double seconds = volts_per_update * supercap.spec_.capacitance.value / strongest_master;
-  soon_ = std::min(soon_, patience_ * from_seconds(seconds));
+  soon_ = std::min(soon_, (coarse_ ? 10 : 1) * from_seconds(seconds));
 }
 
 void SupercapClock::on_switching() {
@@ -148,7 +148,7 @@ double Supercap::update(bool quiet) {
   const double in = -source_.current_at(tap_.voltage().value);
   const double slope = std::abs(in - draw_.value) / spec_.capacitance.value;
   if (slope < resting || (volts_ <= 1e-9 && in < draw_.value)) return longest_sleep;
-  return std::min(volts_per_update / slope, time_constant() / 2);
+  return std::min(volts_per_update / slope, time_constant() / (clock_.coarse_ ? 1 : 2));
 }
 
 }  // namespace sensorbus::onewire

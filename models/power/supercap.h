@@ -33,8 +33,8 @@ class Supercap;
 /// Updates all supercapacitors of one line together, since each one's current depends on the rest.
 class SupercapClock {
  public:
-  /// Amid traffic, updates come `patience` times as far apart as the default allows.
-  explicit SupercapClock(int patience = 1);
+  /// A `coarse` one updates a tenth as often amid traffic, and at rest half as often.
+  explicit SupercapClock(bool coarse = false);
 
   std::uint64_t updates() const { return updates_; }
 
@@ -45,7 +45,7 @@ class SupercapClock {
   void on_switching();
   void update();
 
-  int patience_;
+  bool coarse_;
   std::vector<Supercap*> supercaps_;
   Time soon_ = Time::max();  ///< no current that a master can give moves a voltage much by then
   Time due_{};

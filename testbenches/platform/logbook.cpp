@@ -10,8 +10,11 @@ namespace {
 
 // A year has millions of rows, and fmt would take longer over each than the bus does.
 void append(std::string& row, double number) {
-  std::array<char, 32> digits{};
-  row.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  // No sensor has finer steps, so this drops only the noise of the arithmetic.
+  if (std::abs(number) < 1e9) number = std::round(number * 1e6) / 1e6;
+  std::array<char, 64> digits{};
+  row.append(digits.data(),
+             std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed).ptr);
 }
 
 void append_cell(std::string& row, std::string_view text) {

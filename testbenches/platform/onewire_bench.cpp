@@ -51,7 +51,7 @@ Bench::Bench(const BusSpec& bus, rtl::Bridge& bridge, ViolationLog& log,
              Controller::Firmware firmware, monitors::EventSink events)
     : bus_(bus),
       log_(log),
-      supercaps_(bus.level == Level::bit ? 1 : 10),
+      supercaps_(bus.level == Level::transaction),
       observer_(monitors_of(bus), log,
                 {.speed = bus.master.speed,
                  .sample = bus.master.timing.sample,

@@ -75,8 +75,13 @@ Page begin(const Json& result) {
         "{} in {} checked{}.", errors > 0 ? "Only errors that the scenario expects," : "No error",
         counted(rules, "rule"), warnings > 0 ? ", but " + counted(warnings, "warning") : "")};
   }
+  for (const auto& [name, bus] : result["onewire"].items()) {
+    if (!bus.contains("not_checked")) continue;
+    reasons.push_back(fmt::format("{} ran at the transaction level, so its {} were not checked.",
+                                  name, text_of(bus["not_checked"])));
+  }
   Page page;
-  page.verdict(passed, text_of(result["input"]), join(reasons, "; "),
+  page.verdict(passed, text_of(result["input"]), join(reasons, passed ? " " : "; "),
                fmt::format("sensorbus {}: {} of bus time in {:.2f} s{}", text_of(result["command"]),
                            seconds(result["simulated_s"]), result["wall_s"].get<double>(),
                            result.contains("seed") ? ", seed " + text_of(result["seed"]) : ""));
@@ -115,9 +120,15 @@ void add_supercaps(Page& page, const Json& devices) {
 
 void add_devices(Page& page, const Json& bus) {
   std::map<std::string, std::string> last;
+  const auto note = [&](const Json& rom, const Json& value, const Json& unit) {
+    last[text_of(rom)] = fmt::format("{:.7g} {}", value.get<double>(), text_of(unit));
+  };
   for (const Json& reading : bus["readings"])
-    last[text_of(reading["rom"])] =
-        fmt::format("{:.7g} {}", reading["value"].get<double>(), text_of(reading["unit"]));
+    note(reading["rom"], reading["value"], reading["unit"]);
+  for (const Json& device : bus["devices"]) {
+    const Json& totals = device["readings"];
+    if (totals["count"] > 0) note(device["rom"], totals["last"], totals["unit"]);
+  }
   std::vector<Row> rows;
   for (const Json& device : bus["devices"]) {
     const std::string rom = text_of(device["rom"]);

@@ -201,6 +201,10 @@ TEST(Fault, OneThatNeverComesIsNoPass) {
                "ended first");
   expect_error("device.a = {}\nfault.f = { type = 'glitch', step = 1, slot = 201 }",
                "fault.not_reached", "there were 200");
+  expect_error(
+      "device.a = {}\nmaster.program = ['reset', 'write_bytes CC', 'wait 1 s', 'reset']\n"
+      "fault.f = { type = 'stretch', slot = 8, delay = '1 ms', duration = '50 us' }",
+      "fault.not_reached", "no slot to stretch");
 }
 
 TEST(Line, RefusesImpossibleValuesByName) {
