@@ -148,7 +148,7 @@ double Supercap::update(bool quiet) {
   const double in = -source_.current_at(tap_.voltage().value);
   const double slope = std::abs(in - draw_.value) / spec_.capacitance.value;
   if (slope < resting || (volts_ <= 1e-9 && in < draw_.value)) return longest_sleep;
-  return std::min(volts_per_update / slope, time_constant() / (clock_.coarse_ ? 1 : 2));
+  return std::min(volts_per_update / slope, time_constant() / 2);
 }
 
 }  // namespace sensorbus::onewire

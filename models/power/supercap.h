@@ -33,7 +33,7 @@ class Supercap;
 /// Updates all supercapacitors of one line together, since each one's current depends on the rest.
 class SupercapClock {
  public:
-  /// A `coarse` one updates a tenth as often amid traffic, and at rest half as often.
+  /// A `coarse` one updates a tenth as often amid traffic.
   explicit SupercapClock(bool coarse = false);
 
   std::uint64_t updates() const { return updates_; }

@@ -36,6 +36,8 @@ std::string_view misfit(const MasterTiming& master, const DeviceSpec& device) {
   if (master.write0_low < slave.sample || master.write0_low >= slave.shortest_reset ||
       master.write0_low - slave.sample > slave.low_timeout)
     return "write0_low";
+  // Without a boost, the line's rise decides a tie for the 0.
+  if (master.write0_low == slave.sample && master.boost > 0ns) return "write0_low";
   if (master.write1_low >= slave.sample) return "write1_low";
   if (master.read_low >= master.sample) return "read_low";
   if (master.sample > slave.sample) return "sample";

@@ -173,6 +173,16 @@ TEST(Levels, ASupercapacitorRunsDownAlike) {
   EXPECT_GT(both.transaction["rules"]["power.brown_out"]["count"], 0);
 }
 
+TEST(Levels, SmallSupercapacitorsThatShareALineFillAlike) {
+  const Both both(
+      "supply = '3.3 V'\nmaster = { timing = 'ows', program = ['convert', 'convert', 'read'] }\n"
+      "device.a = { type = 'ows', supercap = '1 mF', supercap_start = '3 V', stay_awake = '1 ms' "
+      "}\n"
+      "device.b = { type = 'ows', supercap = '1 mF', stay_awake = '1 ms' }");
+  both.expect_near_power("highest_v", 2e-3);
+  both.expect_near_power("lowest_v", 0.01);
+}
+
 TEST(Levels, ChargingThroughALongCableHoldsTheMasterOffAlike) {
   const Both both(
       "length = '200 m'\nmaster = { timing = 'ows', program = ['wait 1 ms', 'convert', 'read'] }\n"
@@ -206,6 +216,8 @@ TEST(Levels, WhatNeedsEdgesIsRefusedByName) {
       {"monitors = '" + net + "'", "mine.net:2: the monitor mine waits for the event slot_begin"},
       {"master.timing = 'overdrive'", "a cannot follow a master whose reset_low is 70 us"},
       {"master.program = ['timing overdrive']", "reset_low is 70 us"},
+      {"master.timing = 'ows'\ndevice.b.corner = 'slow'",
+       "b cannot follow a master whose write0_low is 60 us"},
       {"master.sample = '40 us'", "sample is 40 us"},
       {"master.write0_low = '20 us'", "write0_low is 20 us"}};
   for (const auto& [keys, message] : cases) {
