@@ -32,7 +32,9 @@ void SlaveGroup::unready(Slave& slave) {
 // An OWS that is ready is awake, as it leaves the transaction when it stops.
 void SlaveGroup::wake() {
   for (const Slave* slave : unready_) {
-    if (slave->ows != nullptr && slave->tap.connected()) slave->ows->on_fall();
+    if (!slave->tap.connected()) continue;
+    slave->link.note_fall(now());
+    if (slave->ows != nullptr) slave->ows->on_fall();
   }
   drowsy_ = false;
 }
@@ -41,7 +43,7 @@ bool SlaveGroup::on_reset(Time fall, Time rise, std::span<const std::size_t> dea
   for (const std::size_t number : deaf) slaves_[number].logic.deselect();
   std::erase_if(unready_, [&](Slave* slave) {
     if (!slave->tap.connected() || std::ranges::count(deaf, slave->number) > 0) return false;
-    slave->ready = slave->link.takes_for_reset(fall, rise);
+    slave->ready = slave->link.takes_for_reset(rise);
     if (slave->ready) slave->logic.on_reset();
     if (slave->ows != nullptr) slave->ows->on_long_low(rise - fall, slave->ready);
     return slave->ready;

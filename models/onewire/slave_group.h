@@ -20,7 +20,8 @@ class SlaveGroup {
   /// The earliest presence pulse, to the end of the latest; and the longest 0.
   const SlaveTiming& together() const { return together_; }
 
-  /// Whether one may have to be woken, so that `wake` must come, at the fall's own time.
+  /// Whether one may have to be woken, so that `wake` must come, at the fall's own time. It must
+  /// before every reset.
   bool drowsy() const { return drowsy_; }
   void wake();
   void on_fall(Time time) { last_edge_ = time; }

@@ -44,8 +44,9 @@ class SlaveLink {
   // For the transaction level, which goes round the link.
   SlaveLogic& logic() const { return logic_; }
   const SlaveTiming& timing() const { return timing_; }
-  bool takes_for_reset(Time fall, Time rise) const {
-    const Time low = rise - std::max(fall, fall_);
+  void note_fall(Time time) { fall_ = time; }
+  bool takes_for_reset(Time rise) const {
+    const Time low = rise - fall_;
     return state_ != State::stopped && low >= timing_.shortest_reset &&
            low <= timing_.longest_reset;
   }

@@ -143,9 +143,10 @@ TEST(Levels, ParasitePowerFailsAlike) {
 
 TEST(Levels, AnOwsIsMissedAlike) {
   for (const std::string keys : {"device.a = { type = 'ows', clock = '8 MHz' }",
+                                 "device.a = { type = 'ows', stay_awake = '1 ms' }\nmaster.program "
+                                 "= ['convert_each', 'read']",
                                  "device.a.type = 'ows'\nmaster.conversion_wait = '0.3 s'",
-                                 "device.a = { type = 'ows', supercap_start = '1 V' "
-                                 "}\nmaster.idle_high = false\npullup = '100 ohm'",
+                                 "device.a = { type = 'ows', supercap_start = '2.3 V' }",
                                  "device.a.type = 'ows'\nmaster.program = ['reset', 'wait 1 ms', "
                                  "'write_bytes CC BE', 'read_bytes 9']"}) {
     SCOPED_TRACE(keys);
