@@ -11,10 +11,17 @@
 namespace sensorbus {
 namespace {
 
+sc_dt::uint64 known_ticks = 0;
+
+[[gnu::noinline]] sc_dt::uint64 find_ticks() {
+  known_ticks = sc_core::sc_time(1, sc_core::SC_NS).value();
+  if (known_ticks == 0)
+    throw ToolError("sensorbus needs a SystemC time resolution of 1 ns or finer");
+  return known_ticks;
+}
+
 sc_dt::uint64 ticks_per_ns() {
-  static const sc_dt::uint64 ticks = sc_core::sc_time(1, sc_core::SC_NS).value();
-  if (ticks == 0) throw ToolError("sensorbus needs a SystemC time resolution of 1 ns or finer");
-  return ticks;
+  return known_ticks != 0 ? known_ticks : find_ticks();
 }
 
 }  // namespace
@@ -24,11 +31,13 @@ sc_core::sc_time to_sc(Time time) {
 }
 
 Time from_sc(const sc_core::sc_time& time) {
-  return Time{static_cast<Time::rep>(time.value() / ticks_per_ns())};
+  // Every model asks for the time, and mostly there is no need to divide.
+  return Time{
+      static_cast<Time::rep>(known_ticks == 1 ? time.value() : time.value() / ticks_per_ns())};
 }
 
 Time now() {
-  return from_sc(sc_core::sc_time_stamp());
+  return from_sc(sc_core::sc_get_curr_simcontext()->time_stamp());
 }
 
 bool activity_pending_now() {
