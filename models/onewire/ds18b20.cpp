@@ -40,7 +40,7 @@ Ds18b20::Ds18b20(Tap& tap, Rom rom, const Ds18b20Spec& spec, Thermometer thermom
     if (!connected) restart();
     away_ = away_ || !connected;
   });
-  tap.listen([this](bool level) { away_ = away_ && !level; });
+  if (spec.parasite) tap.attend([this](bool level) { away_ = away_ && !level; });
 }
 
 void Ds18b20::begin_conversion(int resolution) {

@@ -1,10 +1,13 @@
 #include "slave_link.h"
 
+#include <utility>
+
 namespace sensorbus::onewire {
 
 SlaveLink::SlaveLink(Tap& tap, const SlaveTiming& timing, SlaveLogic& logic)
     : tap_(tap), timing_(timing), logic_(logic), timer_([this] { on_timer(); }) {
-  tap_.listen([this](bool level) {
+  tap_.attend([this](bool level) {
+    if (std::exchange(dozing_, false)) fall_ = tap_.fell();
     if (state_ != State::stopped) level ? on_rise() : on_fall();
   });
 }
@@ -19,12 +22,13 @@ void SlaveLink::stop() {
 void SlaveLink::start(Time fall) {
   state_ = State::ready;
   fall_ = fall;
+  dozing_ = tap_.doze(0ns);
 }
 
 void SlaveLink::on_fall() {
   fall_ = now();
   if (state_ != State::ready) return;
-  if (now() - ready_since_ > timing_.slot_timeout) logic_.deselect();
+  if (fall_ - ready_since_ > timing_.slot_timeout) logic_.deselect();
   const Turn turn = logic_.turn();
   if (turn == Turn::ignore) return;
   if (turn == Turn::send_zero) tap_.drive(Drive::low);
@@ -33,8 +37,8 @@ void SlaveLink::on_fall() {
 }
 
 void SlaveLink::on_rise() {
-  const Time low = now() - fall_;
   ready_since_ = now();
+  const Time low = ready_since_ - fall_;
   if (low >= timing_.shortest_reset && low <= timing_.longest_reset) {
     logic_.on_reset();
     state_ = State::before_presence;
@@ -48,6 +52,9 @@ void SlaveLink::on_rise() {
     logic_.on_slot(false);
   }
   after_presence_ = false;
+  // Only a reset concerns a slave that is not addressed.
+  if (state_ == State::ready && logic_.turn() == Turn::ignore)
+    dozing_ = tap_.doze(timing_.shortest_reset);
 }
 
 void SlaveLink::on_timer() {

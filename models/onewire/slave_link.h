@@ -1,7 +1,7 @@
 // The link layer of every slave model: it turns the edges at a tap into resets and slots.
 #pragma once
 
-#include <sensorbus/tlm/kernel/timer.h>
+#include <sensorbus/tlm/kernel/shared_timer.h>
 #include <sensorbus/tlm/onewire/line.h>
 
 #include "slave_logic.h"
@@ -64,7 +64,8 @@ class SlaveLink {
   Time fall_{};
   Time ready_since_{};
   bool after_presence_ = false;  ///< the line is low for the presence pulses of all slaves
-  Timer timer_;
+  bool dozing_ = false;          ///< it may have missed the last fall
+  SharedTimer timer_;
 };
 
 }  // namespace sensorbus::onewire

@@ -9,7 +9,7 @@ constexpr double hysteresis = 0.01;
 }  // namespace
 
 Reservoir::Reservoir(Tap& tap, std::function<void(Loss)> on_loss)
-    : tap_(tap),
+    : held_(tap.hold_peaks({capacitance, standby, lost})),
       on_loss_(std::move(on_loss)),
       load_(tap.add_load()),
       above_enough_(tap.add_comparator(enough, {enough.value + hysteresis},
@@ -19,18 +19,9 @@ Reservoir::Reservoir(Tap& tap, std::function<void(Loss)> on_loss)
       grace_([this] { draw(); }),
       sag_([this] { sagged_ = true; }),
       loss_([this] { on_loss_(Loss::work); }) {
-  // The line is at its highest just before something switches.
-  tap.on_switching([this] {
-    volts_ = std::max(held(), tap_.voltage().value);
-    seen_ = now();
+  tap.attend([this](bool level) {
+    if (level && held_() < lost.value) on_loss_(Loss::long_low);
   });
-  tap.listen([this](bool level) {
-    if (level && held() < lost.value) on_loss_(Loss::long_low);
-  });
-}
-
-double Reservoir::held() const {
-  return volts_ - standby.value * to_seconds(now() - seen_) / capacitance.value;
 }
 
 void Reservoir::begin_work(Amperes current) {
@@ -59,7 +50,7 @@ void Reservoir::draw() {
 // The reservoir bridges a dip of the line, but at this current only for a microsecond or two.
 void Reservoir::on_level(Timer& timer, Volts level, bool above) {
   if (above) return timer.cancel();
-  const double spare = std::max(0.0, held() - level.value);
+  const double spare = std::max(0.0, held_() - level.value);
   timer.start(from_seconds(capacitance.value * spare / current_.value));
 }
 

@@ -30,11 +30,10 @@ class Reservoir {
   bool end_work();
 
  private:
-  double held() const;
   void draw();
   void on_level(Timer& timer, Volts level, bool above);
 
-  Tap& tap_;
+  std::function<double()> held_;  ///< its voltage
   std::function<void(Loss)> on_loss_;
   Load& load_;
   Comparator& above_enough_;
@@ -44,8 +43,6 @@ class Reservoir {
   Timer loss_;
   Amperes current_;
   bool sagged_ = false;
-  double volts_ = 0;  ///< at `seen_`
-  Time seen_{};
 };
 
 }  // namespace sensorbus::onewire

@@ -51,6 +51,16 @@ std::string message_of(const ViolationLog& log, const std::string& rule) {
   return "";
 }
 
+std::string first_difference(const std::string& one, const std::string& other) {
+  if (one == other) return "";
+  const auto same = static_cast<std::size_t>(std::ranges::mismatch(one, other).in1 - one.begin());
+  const std::size_t start = one.rfind('\n', same - 1) + 1;
+  const auto line = [start](const std::string& text) {
+    return text.substr(start, text.find('\n', start) - start);
+  };
+  return "'" + line(one) + "' is not '" + line(other) + "'";
+}
+
 std::string source(const std::string& path) {
   return SENSORBUS_SOURCE "/" + path;
 }

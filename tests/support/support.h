@@ -31,6 +31,9 @@ std::vector<std::string> broken(const ViolationLog& log, Severity severity = Sev
 /// The first message of a rule, or "".
 std::string message_of(const ViolationLog& log, const std::string& rule);
 
+/// The first line in which two long texts differ, from both; or "".
+std::string first_difference(const std::string& one, const std::string& other);
+
 /// A path in the checkout.
 std::string source(const std::string& path);
 /// A path in the folder of public test data, or "" if SENSORBUS_CORPUS is unset.

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <utility>
 
-#include "port.h"
+#include "peak_holders.h"
+#include "site.h"
 
 namespace sensorbus::onewire {
 
-CableLine::CableLine(LineSpec spec) : spec_(std::move(spec)), timer_([this] { wake(); }) {
+CableLine::CableLine(LineSpec spec)
+    : spec_(std::move(spec)),
+      holders_(std::make_unique<PeakHolders>()),
+      timer_([this] { wake(); }) {
   timer_.start(0ns);
   waking_ = true;
 }
@@ -23,12 +27,15 @@ void CableLine::plug(std::size_t tap, bool in) {
   Port& port = *ports_.at(tap);
   port.plugged = in;
   switched_ = true;
+  if (port.site != nullptr) port.site->on_plug();
+  holders_->regroup();
+  changed(port, false);
   changed(port, true);
   port.announce_connection();
 }
 
 void CableLine::cut(const Place& place, bool open) {
-  catch_up();
+  flush();
   if (open) {
     cuts_.push_back(place);
   } else if (const auto cut = std::find(cuts_.begin(), cuts_.end(), place); cut != cuts_.end()) {
@@ -50,30 +57,45 @@ void CableLine::rebuild() {
   places.reserve(ports_.size());
   for (const auto& port : ports_) places.push_back(port->spec.place);
   Mesh mesh(spec_, places, cuts_);
-  std::vector<double> volts;
-  volts.reserve(mesh.nodes.size());
-  for (const Mesh::Node& node : mesh.nodes)
-    volts.push_back(solver_ ? solver_->voltage(solver_->mesh.nearest(node.place))
-                            : spec_.supply.value);
-  solver_ = std::make_unique<Solver>(std::move(mesh), volts, now());
-  solver_->circuit.meters.resize(meters_);
-  planned_.reset();
-
-  sites_.assign(volts.size(), {});
-  std::vector<std::size_t> recorded;
-  for (std::size_t i = 0; i < ports_.size(); ++i) {
-    const std::optional<std::size_t> node = ports_[i]->node = solver_->mesh.node_of_tap[i];
-    if (node) sites_[*node].ports.push_back(ports_[i].get());
-    if (node && ports_[i]->recorder && std::count(recorded.begin(), recorded.end(), *node) == 0)
-      recorded.push_back(*node);
+  std::vector<double> volts(mesh.nodes.size(), spec_.supply.value);
+  if (solver_) {
+    const std::vector<double> earlier = solver_->voltages();
+    for (std::size_t i = 0; i < volts.size(); ++i)
+      volts[i] = earlier[solver_->mesh.nearest(mesh.nodes[i].place)];
   }
+
+  std::vector<std::vector<Port*>> ports(mesh.tapped.size());
+  std::vector<std::size_t> recorded;
+  std::vector<std::size_t> traced;
+  const auto note = [](std::vector<std::size_t>& list, std::size_t number) {
+    if (std::count(list.begin(), list.end(), number) == 0) list.push_back(number);
+  };
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    const std::optional<std::size_t> node = mesh.node_of_tap[i];
+    if (!node) continue;
+    const std::size_t site = mesh.site_of_node[*node];
+    ports[site].push_back(ports_[i].get());
+    if (ports_[i]->recorder) note(recorded, site);
+    if (ports_[i]->recorder || ports_[i]->metered()) note(traced, *node);
+  }
+
+  sites_.clear();
   changed_.clear();
-  for (std::size_t node = 0; node < sites_.size(); ++node) collect(node);
+  enabled_.clear();
+  planned_.reset();
+  solver_ =
+      std::make_unique<Solver>(std::move(mesh), volts, now(),
+                               Solver::Options{std::move(traced), meters_, spec_.response_memory});
+  for (std::vector<Port*>& each : ports) {
+    Site& site =
+        *sites_.emplace_back(std::make_unique<Site>(*solver_, sites_.size(), std::move(each)));
+    site.collect_sources();
+    site.collect_thresholds();
+  }
+  holders_->regroup();
   solver_->restart({});
-  solver_->record(recorded, 0.05, [this](std::size_t node, Time time, double value) {
-    for (const Port* port : sites_[node].ports) {
-      if (port->recorder && port->plugged) port->recorder(time, {value});
-    }
+  solver_->record(recorded, 0.05, [this](std::size_t site, Time time, double value) {
+    sites_[site]->record(time, value);
   });
 }
 
@@ -85,99 +107,74 @@ Solver& CableLine::catch_up() {
 
 // The changes of one instant reach the solver together.
 void CableLine::changed(const Port& port, bool circuit) {
-  if (!solver_ || !port.node) return;
+  Site* const site = port.site;
+  if (site == nullptr) return;
   catch_up();
-  if (!circuit) {
-    collect_thresholds(*port.node);
-  } else if (!std::exchange(sites_[*port.node].changed, true)) {
-    changed_.push_back(*port.node);
+  if (circuit) {
+    site->on_sources(port);
+    if (!std::exchange(site->changed, true)) changed_.push_back(site);
+  } else {
+    site->on_enable();
+    if (enabled_.empty() || enabled_.back() != site) enabled_.push_back(site);
   }
   if (!std::exchange(waking_, true)) timer_.start(0ns);
 }
 
-void CableLine::collect(std::size_t node) {
-  Junction& junction = solver_->circuit.junctions[node];
-  junction.farads = solver_->mesh.nodes[node].spare_farads;
-  junction.sources.clear();
-  for (const Port* port : sites_[node].ports) port->add_to(solver_->circuit);
-  sites_[node].changed = false;
-  collect_thresholds(node);
-}
-
-void CableLine::collect_thresholds(std::size_t node) {
-  Junction& junction = solver_->circuit.junctions[node];
-  junction.quiet_from = -Source::unbounded;
-  junction.quiet_until = Source::unbounded;
-  for (const Port* port : sites_[node].ports) {
-    for (const Port::OwnComparator& comparator : port->comparators) {
-      if (!comparator.on || !port->plugged) continue;
-      if (comparator.is_high) {
-        junction.quiet_from = std::max(junction.quiet_from, comparator.low);
-      } else {
-        junction.quiet_until = std::min(junction.quiet_until, comparator.high);
-      }
-    }
-  }
+void CableLine::collect_thresholds() {
+  for (Site* site : enabled_) site->collect_thresholds();
+  enabled_.clear();
 }
 
 void CableLine::wake() {
   waking_ = true;
   Solver& solver = catch_up();
+  const Time time = now();
   // A plan is at least 1 ns ahead, so a device that answers an edge at once cannot stop time.
-  if (planned_ == now()) {
-    for (std::size_t node = 0; node < sites_.size(); ++node) {
-      const Junction& junction = solver.circuit.junctions[node];
-      const bool fell = solver.passed(node, junction.quiet_from, false);
-      if (!fell && !solver.passed(node, junction.quiet_until, true)) continue;
-      double threshold = Source::unbounded;
-      bool passed = false;
-      for (Port* port : sites_[node].ports) {
-        for (Port::OwnComparator& comparator : port->comparators) {
-          if (!comparator.on || !port->plugged || comparator.is_high != fell) continue;
-          const double own = fell ? comparator.low : comparator.high;
-          if (std::exchange(threshold, own) != own) passed = solver.passed(node, own, !fell);
-          if (passed) comparator.flip();
-        }
-      }
-      collect_thresholds(node);
-    }
+  if (planned_ == time) {
+    collect_thresholds();
+    solver.find_restless(numbers_);
+    for (const std::size_t site : numbers_) sites_[site]->compare(time);
     if (changed_.empty()) solver.review();
   }
   const bool switched = std::exchange(switched_, false);
   if (switched) {
+    holders_->top_up(time);
     for (const auto& listener : switching_listeners_) listener();
   }
   if (!changed_.empty()) {
-    for (const std::size_t node : changed_) collect(node);
-    if (switched || switched_ || !solver.nudge()) solver.restart(changed_);
+    solver.complete();
+    numbers_.clear();
+    for (Site* site : changed_) {
+      site->collect_sources();
+      numbers_.push_back(site->node());
+    }
     changed_.clear();
+    if (switched || switched_ || !solver.nudge()) solver.restart(numbers_);
   }
-  planned_ = solver.plan();
-  planned_ ? timer_.start(*planned_ - now()) : timer_.cancel();
+  collect_thresholds();
+  planned_ = solver.plan(solver.stepping() ? time + time_to_next_activity(1s) : time);
+  if (planned_) timer_.start(*planned_ - time);
   waking_ = false;
 }
 
 bool CableLine::together(std::size_t tap, std::size_t other) {
   catch_up();
-  return ports_.at(tap)->node == ports_.at(other)->node;
+  return ports_.at(tap)->site == ports_.at(other)->site;
 }
 
 Extremes CableLine::take_extremes(std::size_t tap) {
-  Solver& solver = catch_up();
+  catch_up();
   Port& port = *ports_.at(tap);
-  if (port.node && std::exchange(sites_[*port.node].extremes_taken, now()) != now()) {
-    const Extremes extremes = solver.take_extremes(*port.node);
-    for (Port* each : sites_[*port.node].ports) {
-      each->extremes.add(extremes.lowest);
-      each->extremes.add(extremes.highest);
-    }
-  }
-  if (port.node) port.extremes.add(solver.voltage(*port.node));
+  if (port.site != nullptr) port.site->share_extremes(port, now());
   return std::exchange(port.extremes, {});
 }
 
 void CableLine::record(std::size_t tap, std::function<void(Time, Volts)> recorder) {
   ports_.at(tap)->recorder = std::move(recorder);
+}
+
+void CableLine::flush() {
+  catch_up().complete();
 }
 
 std::uint64_t CableLine::steps() const {

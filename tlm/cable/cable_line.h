@@ -35,28 +35,31 @@ class CableLine {
   /// Before the simulation starts: reports a tap's voltage whenever it has moved by 50 mV. The
   /// reports come late, and are complete after `flush`.
   void record(std::size_t tap, std::function<void(Time, Volts)> recorder);
-  void flush() { catch_up(); }
-  /// How many time steps have been computed.
+  void flush();
+  /// How many time steps have been computed, rather than reused.
   std::uint64_t steps() const;
 
  private:
+  class PeakHolders;
   class Port;
-  struct Site;
+  class Site;
 
   void rebuild();
   /// Brings the solver to the present. Anything that reads or changes it does this first.
   Solver& catch_up();
   void changed(const Port& port, bool circuit);
-  void collect(std::size_t node);
-  void collect_thresholds(std::size_t node);
+  void collect_thresholds();
   void wake();
 
   LineSpec spec_;
   std::vector<std::unique_ptr<Port>> ports_;
   std::vector<Place> cuts_;
   std::unique_ptr<Solver> solver_;
-  std::vector<Site> sites_;           ///< for each node
-  std::vector<std::size_t> changed_;  ///< nodes whose circuit the solver has yet to see
+  std::vector<std::unique_ptr<Site>> sites_;
+  std::vector<Site*> changed_;        ///< those whose circuit the solver has yet to see
+  std::vector<Site*> enabled_;        ///< likewise for their thresholds
+  std::vector<std::size_t> numbers_;  ///< of nodes or sites, for a moment
+  std::unique_ptr<PeakHolders> holders_;
   std::vector<std::function<void()>> switching_listeners_;
   std::size_t meters_ = 0;
   int pulling_ = 0;

@@ -6,6 +6,8 @@
 
 #include <sensorbus/tlm/onewire/line.h>
 
+#include "mesh.h"
+
 namespace sensorbus::onewire {
 
 /// From `least` to `most` volts, the current is `amperes` - `siemens` * volts.
@@ -21,12 +23,18 @@ struct Piece {
   bool holds(double volts) const { return volts >= least && volts <= most; }
 };
 
+/// No comparator at a node changes while the voltage stays between these.
+struct Quiet {
+  double from = -Source::unbounded;
+  double until = Source::unbounded;
+
+  bool holds(double volts) const { return volts >= from && volts <= until; }
+  friend bool operator==(const Quiet&, const Quiet&) = default;
+};
+
 struct Junction {
   double farads = 0;
   std::vector<Source> sources;
-  // No comparator here changes while the voltage stays between these.
-  double quiet_from = -Source::unbounded;
-  double quiet_until = Source::unbounded;
 
   void add(const Source& source) {
     if (source.siemens == 0) return;
@@ -72,6 +80,8 @@ struct Junction {
 struct Meter {
   std::size_t node = 0;
   Source source;
+
+  friend bool operator==(const Meter&, const Meter&) = default;
 };
 
 /// A pull-down whose far end is on its way to 0 V. Its conductance is among the node's sources.
@@ -84,7 +94,14 @@ struct Ramp {
 
 /// What the solvers are given besides the mesh.
 struct Circuit {
-  std::vector<Junction> junctions;
+  /// That of the cable alone.
+  static Circuit bare(const Mesh& mesh) {
+    Circuit circuit;
+    for (const Mesh::Node& node : mesh.nodes) circuit.junctions.push_back({node.spare_farads});
+    return circuit;
+  }
+
+  std::vector<Junction> junctions;  ///< for each node
   std::vector<Meter> meters;
   Ramp ramp;
 };

@@ -132,7 +132,12 @@ Mesh::Mesh(const LineSpec& line, std::span<const Place> taps, std::span<const Pl
   for (const std::optional<Place>& pin : pins) {
     node_of_tap.push_back(pin ? std::optional(runs[pin->branch].nodes.at(pin->position.value))
                               : std::nullopt);
+    if (pin) tapped.push_back(*node_of_tap.back());
   }
+  std::sort(tapped.begin(), tapped.end());
+  tapped.erase(std::unique(tapped.begin(), tapped.end()), tapped.end());
+  site_of_node.resize(nodes.size());
+  for (std::size_t i = 0; i < tapped.size(); ++i) site_of_node[tapped[i]] = i;
 }
 
 std::size_t Mesh::nearest(const Place& place) const {

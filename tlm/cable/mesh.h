@@ -29,6 +29,9 @@ struct Mesh {
 
   std::vector<Node> nodes;
   std::vector<std::optional<std::size_t>> node_of_tap;
+  /// The nodes that have taps, in order. They are the sites, and are numbered so.
+  std::vector<std::size_t> tapped;
+  std::vector<std::size_t> site_of_node;
   Time step{};     ///< no section is shorter
   double reach{};  ///< seconds of flight from the main cable's start to the farthest end
 };

@@ -1,6 +1,8 @@
 // A tap on a CableLine, with its loads and comparators.
 #pragma once
 
+#include <list>
+
 #include "cable_line.h"
 #include "solver.h"
 
@@ -19,19 +21,36 @@ class CableLine::Port final : public Tap {
     double earlier = 0;  ///< the charge under solvers that a cut has replaced
   };
 
-  struct OwnComparator final : Comparator {
-    OwnComparator(Port& owner, Volts falling, Volts rising)
-        : port(owner), low(falling.value), high(rising.value) {}
-    bool level() const override { return is_high; }
-    void enable(bool wanted) override;
-    void flip();
-
-    Port& port;
+  /// The state of a comparator. Like ones at a site share it.
+  struct Gauge {
     double low;
     double high;
-    bool on = false;
     bool is_high = true;
+    Time fell{};
+    bool flipped = false;  ///< and its listeners are being told
+
+    friend bool operator==(const Gauge&, const Gauge&) = default;
+  };
+
+  struct OwnComparator final : Comparator {
+    OwnComparator(Port& owner, Volts falling, Volts rising)
+        : port(owner), own{falling.value, rising.value} {}
+    bool level() const override { return gauge->is_high; }
+    void enable(bool wanted) override;
+    bool active() const { return on && port.plugged; }
+    /// Stops sharing its gauge.
+    void part();
+    void tell(bool level) const {
+      for (const Listener& listener : listeners) listener(level);
+    }
+
+    Port& port;
+    Gauge* gauge = &own;
     std::vector<Listener> listeners;
+    Time doze{};            ///< the shortest low that it wants to hear of
+    std::size_t index = 0;  ///< at its site
+    bool on = false;
+    Gauge own;
   };
 
   Port(CableLine& line, const TapSpec& tap);
@@ -40,28 +59,37 @@ class CableLine::Port final : public Tap {
   Drive driven() const override { return drive_; }
   void on_drive(std::function<void(Drive)> listener) override;
   void listen(Listener listener) override;
-  bool level() const override { return comparators.front().is_high; }
+  void attend(Listener listener) override;
+  bool doze(Time low) override;
+  Time fell() const override { return input_.gauge->fell; }
+  bool level() const override { return input_.level(); }
   Volts voltage() const override;
   bool pulled_low() const override { return line_.pulling_ > 0; }
   Amperes supplied() const override;
   Load& add_load(bool metered) override;
   Comparator& add_comparator(Volts low, Volts high, Listener listener) override;
   void on_switching(std::function<void()> listener) override;
-  bool connected() const override { return plugged && node; }
+  std::function<double()> hold_peaks(const PeakHolder& start) override;
+  bool connected() const override { return plugged && site != nullptr; }
   void on_connection(std::function<void(bool)> listener) override;
 
-  /// Adds what the tap puts on the line to its node's junction.
-  void add_to(Circuit& circuit) const;
+  /// Whether `add_to` has anything to do, given no drain.
+  bool busy() const;
+  /// Adds the tap's sources to its node's junction, but for its diode and with this drain.
+  void add_to(Circuit& circuit, std::size_t node, const Source& drain) const;
+  bool metered() const;
   /// Tells the owner if `connected` has changed.
   void announce_connection();
   bool pulls() const { return drive_ == Drive::low && connected(); }
 
   const TapSpec spec;
-  std::optional<std::size_t> node;
+  Site* site = nullptr;   ///< none beyond a cut
+  std::size_t index = 0;  ///< at its site
   bool plugged = true;
-  std::deque<OwnLoad> loads;
-  std::deque<OwnComparator> comparators;  ///< the first gives `level`
+  std::list<OwnLoad> loads;
+  std::list<OwnComparator> comparators;
   Extremes extremes;
+  bool measured = false;  ///< its extremes have been asked for
   std::function<void(Time, Volts)> recorder;
 
  private:
@@ -69,17 +97,13 @@ class CableLine::Port final : public Tap {
   Source driver() const;
 
   CableLine& line_;
+  OwnComparator& input_;  ///< it gives `level`
+  const bool master_;
+  bool may_doze_;
   Drive drive_ = Drive::release;
   bool was_connected_ = true;
   std::vector<std::function<void(Drive)>> drive_listeners_;
   std::vector<std::function<void(bool)>> connection_listeners_;
-};
-
-/// The taps at a node.
-struct CableLine::Site {
-  std::vector<Port*> ports;
-  bool changed = false;
-  Time extremes_taken = Time::min();
 };
 
 }  // namespace sensorbus::onewire

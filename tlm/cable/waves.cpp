@@ -2,16 +2,19 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <utility>
 
 namespace sensorbus::onewire {
 
-Waves::Waves(const Mesh& mesh)
+Waves::Waves(const Mesh& mesh, std::vector<std::size_t> traced, std::size_t width)
     : mesh_(mesh),
+      traced_(std::move(traced)),
+      width_(width),
       seconds_(to_seconds(mesh.step)),
       sections_(mesh.nodes.size()),
       siemens_(mesh.nodes.size()),
-      inflow_(mesh.nodes.size()) {
+      work_((mesh.nodes.size() + block_size - 1) / block_size) {
   for (std::size_t i = 1; i < mesh.nodes.size(); ++i) {
     const Mesh::Node& node = mesh.nodes[i];
     const double impedance = std::sqrt(node.henries / node.farads);
@@ -21,16 +24,33 @@ Waves::Waves(const Mesh& mesh)
                     steps - std::floor(steps)};
     siemens_[i] += siemens;
     siemens_[node.parent] += siemens;
-    rows_ = std::max(rows_, std::bit_ceil(sections_[i].delay + 2));
+    rows_ = std::max(rows_, std::bit_ceil(sections_[i].delay));
   }
+  arrange();
+}
+
+WaveState Waves::blank() const {
+  WaveState::Block block{};
+  block.least.fill(-Source::unbounded);
+  block.most.fill(Source::unbounded);
+  return {.blocks = std::vector<WaveState::Block>(work_.size(), block),
+          .pieces = std::vector<Piece>(sections_.size()),
+          .quiet = std::vector<Quiet>(sections_.size()),
+          .sent = std::vector<WaveState::Ends>(rows_ * work_.size())};
+}
+
+template <class State>
+auto& Waves::due(State& state, std::size_t node, std::size_t ahead) const {
+  const std::size_t delay = sections_[node].delay;
+  const std::size_t row = (state.row + ahead - delay) & (rows_ - 1);
+  return ahead > delay ? state.blocks[node / block_size].later
+                       : state.sent[row * work_.size() + node / block_size];
 }
 
 template <class Visit>
-void Waves::visit_waves(const Decay& decay, const WaveState& state, Visit visit) const {
-  const std::size_t count = sections_.size();
-  const double size = decay.size_at(state.time + mesh_.step);
+void Waves::visit_waves(const Decay& decay, double size, Visit visit) const {
   const double growth = std::exp(seconds_ / decay.tau);  // for each step back in time
-  for (std::size_t i = 1; i < count; ++i) {
+  for (std::size_t i = 1; i < sections_.size(); ++i) {
     const Section& section = sections_[i];
     const double loss = 2 * section.through - 1;
     // What leaves for each end, for the rest and for the shape.
@@ -50,9 +70,8 @@ void Waves::visit_waves(const Decay& decay, const WaveState& state, Visit visit)
     double moving = size * section.fraction;
     double then = size;
     for (std::size_t ahead = section.delay + 1; ahead > 0; --ahead) {
-      const std::size_t at = 2 * (count * ((state.row + ahead) & (rows_ - 1)) + i);
-      visit(at, share * rest_near + moving * shape_near, 1 / section.siemens);
-      visit(at + 1, share * rest_far + moving * shape_far, 1 / section.siemens);
+      visit(i, ahead, share * rest_near + moving * shape_near,
+            share * rest_far + moving * shape_far);
       share = 1;
       moving = then * (1 + section.fraction * (growth - 1));
       then *= growth;
@@ -62,118 +81,130 @@ void Waves::visit_waves(const Decay& decay, const WaveState& state, Visit visit)
 
 void Waves::start(const Decay& decay, Time time, WaveState& state) const {
   const std::size_t count = sections_.size();
-  state.time = time - mesh_.step / 2;
-  state.nodes.resize(count);
-  state.due.assign(2 * count * rows_, 0);
   // A single node may be far faster than a step.
   const Time half = count > 1 ? mesh_.step / 2 : 0ns;
   const double before = decay.size_at(time - half);
   const double after = decay.size_at(time + half);
   for (std::size_t i = 0; i < count; ++i) {
-    state.nodes[i].before = decay.voltage(i, before);
-    state.nodes[i].volts = decay.voltage(i, after);
-    state.nodes[i].charging = 0;
+    WaveState::Block& block = state.blocks[i / block_size];
+    block.before[i % block_size] = decay.voltage(i, before);
+    block.volts[i % block_size] = decay.voltage(i, after);
+    block.charging[i % block_size] = 0;
   }
-  if (count > 1)
-    visit_waves(decay, state, [&](std::size_t at, double due, double) { state.due[at] = due; });
+  // What has arrived already has no effect, but `save` would tell states apart by it.
+  std::ranges::fill(state.sent, WaveState::Ends{});
+  visit_waves(decay, decay.size_at(time - mesh_.step / 2 + mesh_.step),
+              [&](std::size_t node, std::size_t ahead, double near, double far) {
+                WaveState::Ends& ends = due(state, node, ahead);
+                ends.near[node % block_size] = near;
+                ends.far[node % block_size] = far;
+              });
 }
 
-double Waves::distance(const Decay& decay, const WaveState& state, double enough) const {
-  const double size = decay.size_at(state.time + mesh_.step);
-  double worst = 0;
-  for (std::size_t i = 0; i < state.nodes.size(); ++i) {
-    const double volts = decay.rest.volts[i] + size * decay.shape.volts[i];
-    if (!decay.pieces[i].holds(volts)) return Source::unbounded;
-    worst = std::max(worst, std::abs(volts - state.nodes[i].volts));
+bool Waves::resembles(const Decay& decay, const WaveState& state, double tolerance) const {
+  for (std::size_t i = 0; i < sections_.size(); ++i) {
+    const double volts = decay.rest.volts[i] + decay.size * decay.shape.volts[i];
+    if (!decay.pieces[i].holds(volts) || std::abs(volts - state.volts(i)) > tolerance) return false;
   }
-  if (worst > enough) return worst;
-  visit_waves(decay, state, [&](std::size_t at, double due, double ohms) {
-    worst = std::max(worst, std::abs(due - state.due[at]) * ohms);
+  double worst = 0;
+  visit_waves(decay, decay.size, [&](std::size_t node, std::size_t ahead, double near, double far) {
+    const WaveState::Ends& ends = due(state, node, ahead);
+    const double ohms = 1 / sections_[node].siemens;
+    worst = std::max({worst, std::abs(near - ends.near[node % block_size]) * ohms,
+                      std::abs(far - ends.far[node % block_size]) * ohms});
   });
-  return worst;
+  return worst <= tolerance;
 }
 
 void Waves::refresh(const Junction& junction, std::size_t node, WaveState& state) const {
-  enter(junction, node, state.nodes[node].volts, state.nodes[node]);
+  adopt(junction.piece_at(state.volts(node)), junction.farads, node, state);
 }
 
 // The trapezoidal rule, leaning to the new value as far as keeps a fast node from overshooting.
-void Waves::enter(const Junction& junction, std::size_t index, double volts,
-                  WaveState::Node& node) const {
-  node.piece = junction.piece_at(volts);
-  const double store = junction.farads / seconds_;
-  const double siemens = siemens_[index] + node.piece.siemens;
+void Waves::adopt(const Piece& piece, double farads, std::size_t node, WaveState& state) const {
+  WaveState::Block& block = state.blocks[node / block_size];
+  const std::size_t lane = node % block_size;
+  const double store = farads / seconds_;
+  const double siemens = siemens_[node] + piece.siemens;
   const double lean = std::max(0.5, 1 - store / siemens);
   const double scale = 1 / (store + lean * siemens);
-  node.keep = store * scale;
-  node.carry = (1 - lean) * scale;
-  node.gain = lean * scale;
+  state.pieces[node] = piece;
+  state.watch(node, state.quiet[node]);
+  block.amperes[lane] = piece.amperes;
+  block.siemens[lane] = siemens;
+  block.keep[lane] = store * scale;
+  block.carry[lane] = (1 - lean) * scale;
+  block.gain[lane] = lean * scale;
 }
 
 // The voltage came out beyond the node's piece, so it lies in one of those that follow.
-double Waves::cross_knees(const Junction& junction, std::size_t index, double volts,
-                          WaveState::Node& node) const {
-  const bool rising = volts > node.piece.most;
-  while (rising ? volts > node.piece.most : volts < node.piece.least) {
-    const double knee = rising ? node.piece.most : node.piece.least;
-    enter(junction, index, knee, node);
-    volts = node.keep * node.volts + node.carry * node.charging +
-            node.gain * (inflow_[index] + node.piece.amperes);
+double Waves::cross_knees(const Junction& junction, std::size_t node, double volts,
+                          WaveState& state) const {
+  const WaveState::Block& block = state.blocks[node / block_size];
+  const std::size_t lane = node % block_size;
+  const Piece& piece = state.pieces[node];
+  const bool rising = volts > piece.most;
+  while (rising ? volts > piece.most : volts < piece.least) {
+    const double knee = rising ? piece.most : piece.least;
+    adopt(junction.piece_at(knee), junction.farads, node, state);
+    volts = block.keep[lane] * block.volts[lane] + block.carry[lane] * block.charging[lane] +
+            block.gain[lane] * (work_[node / block_size].inflow[lane] + piece.amperes);
     volts = rising ? std::max(volts, knee) : std::min(volts, knee);
   }
   return volts;
 }
 
-bool Waves::step(const Circuit& circuit, WaveState& state) {
-  const std::size_t count = sections_.size();
-  const std::size_t mask = rows_ - 1;
-  const auto row = [&](std::size_t ahead) {
-    return &state.due[2 * count * ((state.row + ahead) & mask)];
-  };
-  state.time += mesh_.step;
-  state.row = (state.row + 1) & mask;
-  const double* const arriving = row(0);
-  inflow_[0] = 0;
-  for (std::size_t i = 1; i < count; ++i) {
-    inflow_[sections_[i].parent] += arriving[2 * i];
-    inflow_[i] = arriving[2 * i + 1];
+void Waves::save_setup(const WaveState& state, std::vector<double>& values) const {
+  std::size_t at = values.size();
+  values.resize(at + 6 * mesh_.tapped.size());
+  for (const std::size_t node : mesh_.tapped) {
+    const Piece& piece = state.pieces[node];
+    const Quiet& quiet = state.quiet[node];
+    const std::array own = {piece.siemens, piece.amperes, piece.least,
+                            piece.most,    quiet.from,    quiet.until};
+    std::memcpy(&values[at], own.data(), sizeof own);
+    at += own.size();
   }
-  if (const Ramp& ramp = circuit.ramp; ramp.end > state.time)
-    inflow_[ramp.node] += ramp.siemens * ramp.volts_per_second * to_seconds(ramp.end - state.time);
+}
 
-  bool crossed = false;
-  for (std::size_t i = 0; i < count; ++i) {
-    WaveState::Node& node = state.nodes[i];
-    const Junction& junction = circuit.junctions[i];
-    double volts = node.keep * node.volts + node.carry * node.charging +
-                   node.gain * (inflow_[i] + node.piece.amperes);
-    if (!node.piece.holds(volts)) [[unlikely]]
-      volts = cross_knees(junction, i, volts, node);
-    node.charging = inflow_[i] + node.piece.amperes - (siemens_[i] + node.piece.siemens) * volts;
-    node.before = std::exchange(node.volts, volts);
-    node.extremes.add(volts);
-    crossed |= (volts < junction.quiet_from) | (volts > junction.quiet_until);
-    if (i == 0) continue;
+template <class State, class Visit>
+void Waves::visit_lanes(State& state, Visit visit) const {
+  for (std::size_t i = 0; i < work_.size(); ++i) {
+    auto& block = state.blocks[i];
+    for (auto* lanes :
+         {&block.volts, &block.before, &block.charging, &block.later.near, &block.later.far})
+      visit(*lanes);
+    for (std::size_t ago = 0; ago < work_[i].longest_delay; ++ago) {
+      auto& ends = state.sent[((state.row - ago) & (rows_ - 1)) * work_.size() + i];
+      visit(ends.near);
+      visit(ends.far);
+    }
+  }
+}
 
-    const Section& section = sections_[i];
-    const double loss = 2 * section.through - 1;
-    const double twice = 2 * section.through * section.siemens;
-    const double out = twice * state.nodes[section.parent].volts - loss * arriving[2 * i];
-    const double back = twice * volts - loss * arriving[2 * i + 1];
-    const double to_near = out + section.through * (back - out);
-    const double to_far = back + section.through * (out - back);
-    double* const sooner = row(section.delay) + 2 * i;
-    double* const later = row(section.delay + 1) + 2 * i;
-    sooner[0] += (1 - section.fraction) * to_near;
-    sooner[1] += (1 - section.fraction) * to_far;
-    later[0] = section.fraction * to_near;
-    later[1] = section.fraction * to_far;
+void Waves::save(const WaveState& state, std::vector<double>& values) const {
+  std::size_t at = values.size();
+  std::size_t count = 0;
+  visit_lanes(state, [&](const Lanes&) { count += block_size; });
+  values.resize(at + count);
+  visit_lanes(state, [&](const Lanes& lanes) {
+    std::memcpy(&values[at], lanes.data(), sizeof lanes);
+    at += block_size;
+  });
+}
+
+void Waves::load(const double* setup, const double* values, const Circuit& circuit,
+                 WaveState& state) const {
+  for (const std::size_t node : mesh_.tapped) {
+    state.quiet[node] = {setup[4], setup[5]};
+    adopt({setup[0], setup[1], setup[2], setup[3]}, circuit.junctions[node].farads, node, state);
+    state.clear_extremes(node);
+    setup += 6;
   }
-  for (std::size_t i = 0; i < circuit.meters.size(); ++i) {
-    const Meter& meter = circuit.meters[i];
-    state.coulombs[i] += seconds_ * meter.source.current_at(state.nodes[meter.node].volts);
-  }
-  return crossed;
+  visit_lanes(state, [&](Lanes& lanes) {
+    std::memcpy(lanes.data(), values, sizeof lanes);
+    values += block_size;
+  });
 }
 
 }  // namespace sensorbus::onewire

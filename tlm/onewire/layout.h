@@ -52,6 +52,9 @@ struct LineSpec {
   Volts supply{5};
   Ohms pullup{4700};
   std::vector<Branch> branches;
+  // These change no result, and tests turn them off to show that.
+  std::size_t response_memory = 32 << 20;  ///< bytes for responses that may come again
+  bool dozing = true;                      ///< whether `Tap::doze` has any effect
 
   /// The main cable too is a branch, number 0.
   Branch branch(std::size_t index) const {

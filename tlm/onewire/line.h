@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "layout.h"
+#include "peak_holder.h"
 
 namespace sensorbus::onewire {
 
@@ -79,6 +80,10 @@ struct Extremes {
     lowest = std::min(lowest, volts);
     highest = std::max(highest, volts);
   }
+  void add(const Extremes& more) {
+    lowest = std::min(lowest, more.lowest);
+    highest = std::max(highest, more.highest);
+  }
 };
 
 /// What a tap hands out lives as long as the line, and is asked for before the simulation starts.
@@ -101,6 +106,13 @@ class Tap {
   }
   /// Adds a function to call at each change of `level`.
   virtual void listen(Listener listener) = 0;
+  /// As `listen`, for a function that can do without the edges that `doze` spares it.
+  virtual void attend(Listener listener) { listen(std::move(listener)); }
+  /// Asks to be spared all edges before the rise that ends a low of at least this length, and
+  /// returns whether it will be. A change of `connected` ends that too, and so does a length of 0.
+  virtual bool doze(Time /*low*/) { return false; }
+  /// When `level` last fell, for one who has dozed.
+  virtual Time fell() const { return {}; }
   virtual bool level() const = 0;
   virtual Volts voltage() const = 0;
   /// Whether any tap's pull-down is on. A low level without one is a line still rising.
@@ -113,6 +125,9 @@ class Tap {
   virtual Comparator& add_comparator(Volts low, Volts high, Listener listener) = 0;
   /// Adds a function to call when the circuit changes anywhere, other than by a source's voltage.
   virtual void on_switching(std::function<void()> listener) = 0;
+  /// Tops up a holder at each such change, when the line is at its highest. Returns a function that
+  /// gives its voltage.
+  virtual std::function<double()> hold_peaks(const PeakHolder& start);
 
   /// A tap that is unplugged, or beyond a cut, is at 0 V and drives nothing.
   virtual bool connected() const = 0;
