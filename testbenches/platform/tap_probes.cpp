@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/testbenches/scenario/rules.h>
-
 namespace sensorbus::onewire {
 namespace {
 
@@ -120,24 +118,26 @@ void TapProbes::on_pulse(Pulse kind) {
 void TapProbes::close(Probe& probe) {
   if (excused(probe, sent_->start)) return;
   update_span(probe);
-  std::string why;
   if (probe.unrisen) {
     probe.margins.note(Kind::high_level, *probe.unrisen, probe.spec.high_threshold.value,
                        sent_->start);
     if (probe.index == 0) return;  // LineChecks has said so
-    why = fmt::format("had risen only to {:.2f} V before it, and must pass {}",
-                      std::floor(*probe.unrisen * 100) / 100, to_text(probe.spec.high_threshold));
   } else {
     probe.margins.note(Kind::low_level, probe.span.lowest, probe.spec.low_threshold.value,
                        sent_->start);
-    why = fmt::format("fell only to {:.2f} V in its {}, and must go under {}",
-                      std::ceil(probe.span.lowest * 100) / 100, to_short_text(sent_->low),
-                      to_text(probe.spec.low_threshold));
   }
+  missed_pulse_.report(sent_->start, [&] {
+    const std::string why =
+        probe.unrisen ? fmt::format("had risen only to {:.2f} V before it, and must pass {}",
+                                    std::floor(*probe.unrisen * 100) / 100,
+                                    to_text(probe.spec.high_threshold))
+                      : fmt::format("fell only to {:.2f} V in its {}, and must go under {}",
+                                    std::ceil(probe.span.lowest * 100) / 100,
+                                    to_short_text(sent_->low), to_text(probe.spec.low_threshold));
+    return fmt::format("{} missed a {} pulse: the line there {}", probe.name, name_of(sent_->kind),
+                       why);
+  });
   probe.span = {};
-  rule::report(log_, rule::missed_pulse, sent_->start,
-               fmt::format("{} missed a {} pulse: the line there {}", probe.name,
-                           name_of(sent_->kind), why));
 }
 
 void TapProbes::on_fall(Probe& probe) {
@@ -152,9 +152,10 @@ void TapProbes::on_fall(Probe& probe) {
     if (probe.rise)
       time(probe, Kind::recovery, now() - *probe.rise, sent.recovery, standard.recovery);
   } else if (sent.kind != Pulse::reset && now() - sent.start < 120us) {
-    rule::report(log_, rule::extra_pulse, now(),
-                 fmt::format("the line at {} fell a second time, {} into a {} slot", probe.name,
-                             to_short_text(now() - sent.start), name_of(sent.kind)));
+    extra_pulse_.report(now(), [&] {
+      return fmt::format("the line at {} fell a second time, {} into a {} slot", probe.name,
+                         to_short_text(now() - sent.start), name_of(sent.kind));
+    });
   }
 }
 
@@ -188,11 +189,11 @@ void TapProbes::time(Probe& probe, Kind kind, Time seen, Time driven, Time limit
   probe.margins.note(kind, to_seconds(seen), to_seconds(limit), now());
   const Severity severity = severity_of(kind, seen, limit);
   if (probe.index == 0 || severity <= severity_of(kind, driven, limit)) return;
-  rule::report(
-      log_, severity == Severity::error ? rule::tap_timing : rule::tap_timing_marginal, now(),
-      fmt::format("at {}, {} for {}; a slave needs {} {}", probe.name, phrase_for(kind),
-                  to_short_text(seen), TapMargins::kinds[kind].at_most ? "at most" : "at least",
-                  to_text(limit)));
+  (severity == Severity::error ? timing_ : marginal_timing_).report(now(), [&] {
+    return fmt::format("at {}, {} for {}; a slave needs {} {}", probe.name, phrase_for(kind),
+                       to_short_text(seen),
+                       TapMargins::kinds[kind].at_most ? "at most" : "at least", to_text(limit));
+  });
 }
 
 void TapProbes::finish(BusResult& result) {

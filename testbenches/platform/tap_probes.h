@@ -6,6 +6,7 @@
 
 #include <sensorbus/testbenches/results/result.h>
 
+#include "frequent_rule.h"
 #include "onewire_bench.h"
 
 namespace sensorbus::onewire {
@@ -56,6 +57,10 @@ class TapProbes {
   const BusSpec& bus_;
   Bench& bench_;
   ViolationLog& log_;
+  FrequentRule missed_pulse_{log_, rule::missed_pulse};
+  FrequentRule extra_pulse_{log_, rule::extra_pulse};
+  FrequentRule timing_{log_, rule::tap_timing};
+  FrequentRule marginal_timing_{log_, rule::tap_timing_marginal};
   std::deque<Probe> probes_;
   std::vector<const Probe*> probe_of_device_;
   std::optional<Sent> sent_;
