@@ -1,32 +1,19 @@
 #include "bridge.h"
 
 #include <algorithm>
-#include <dlfcn.h>
 #include <filesystem>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/isolation.h>
 #include <sensorbus/tlm/onewire/scratchpad.h>
 
-#include "shim/abi.h"
+#include "model.h"
 
 namespace sensorbus::rtl {
 namespace {
 
 namespace fs = std::filesystem;
-
-// The library stays loaded: Verilator's singletons do not survive a dlclose.
-const SensorbusRtlApi& load(const std::string& library) {
-  void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
-  void* entry = handle != nullptr ? dlsym(handle, "sensorbus_rtl_api") : nullptr;
-  if (entry == nullptr) {
-    throw ToolError(
-        fmt::format("cannot load a built design: {}; delete that file and try again", dlerror()));
-  }
-  return *reinterpret_cast<SensorbusRtlEntry>(entry)();
-}
 
 const char* or_null(const std::string& text) {
   return text.empty() ? nullptr : text.c_str();
@@ -48,7 +35,6 @@ class Bridge::Instance {
       : pin_(std::move(pin)),
         options_(options),
         log_(log),
-        api_(load(options.library)),
         temperature_(onewire::temperature_code(options.thermometer(0ns))) {
     const double hertz = design.frequency.value * (1 + design.clock_error.value);
     const Time reset_time = std::max<Time>(10us, hertz > 0 ? from_seconds(16.25 / hertz) : 0ns);
@@ -63,29 +49,23 @@ class Bridge::Instance {
     // $readmemh in an initial block names its file relative to the design.
     const fs::path previous = fs::current_path();
     fs::current_path(design.folder());
-    const StallGuard guard;
-    handle_ = api_.create(&c_options);
+    model_.emplace(options.library, c_options, design.skip);
     fs::current_path(previous);
     pending_ = 0ns;
     ready_ = design.startup;
     pin_.listen([this](bool) { set_inputs(); });
   }
 
-  ~Instance() {
-    const StallGuard guard;
-    api_.destroy(handle_);
-  }
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
 
   bool pulls_low() const { return (outputs_ & sensorbus_pulls_low) != 0; }
   /// When the outputs changed, if the simulation has yet to get there.
   std::optional<Time> pending() const { return pending_; }
-  Time next_event() const { return pending_ ? Time::max() : Time{api_.next_event(handle_)}; }
+  Time quiet_until() const { return pending_ ? Time::max() : model_->quiet_until(); }
 
   void advance(Time until) {
-    const StallGuard guard(api_.progress(handle_));
-    const Time reached{api_.advance(handle_, until.count())};
+    const Time reached = model_->advance(until);
     if (reached < until) pending_ = std::max(reached, now());
   }
 
@@ -114,16 +94,15 @@ class Bridge::Instance {
 
  private:
   void set_inputs() {
-    const StallGuard guard;
-    api_.set_inputs(handle_, now().count(), pin_.level(), temperature_);
+    model_->set_inputs(now(), pin_.level(), temperature_);
     drive();
   }
 
   void drive() {
-    const std::uint32_t before = std::exchange(outputs_, api_.outputs(handle_));
+    const std::uint32_t before = std::exchange(outputs_, model_->pins());
     pin_.pull(pulls_low());
     if ((outputs_ & ~before & sensorbus_stopped) != 0) {
-      report(rule_stopped, fmt::format("stopped with {}", api_.stop_reason(handle_)));
+      report(rule_stopped, fmt::format("stopped with {}", model_->stop_reason()));
     }
   }
 
@@ -134,8 +113,7 @@ class Bridge::Instance {
   Pin pin_;
   InstanceOptions options_;
   ViolationLog& log_;
-  const SensorbusRtlApi& api_;
-  void* handle_ = nullptr;
+  std::optional<Model> model_;
   std::int16_t temperature_;
   std::uint32_t outputs_ = 0;
   std::optional<Time> pending_;
@@ -185,15 +163,22 @@ Time Bridge::run_ahead(Time horizon) {
     Time second = Time::max();
     for (const auto& instance : instances_) {
       wake = std::min(wake, instance->pending().value_or(wake));
-      const Time next = instance->next_event();
+      const Time next = instance->quiet_until();
       second = std::min(second, std::max(earliest, next));
       if (next < earliest) first = instance.get();
       earliest = std::min(earliest, next);
     }
     // A pin takes at least 1 ns to act on any tap, so events of the same nanosecond are safe.
     const Time end = std::min(horizon, wake + 1ns);
-    if (earliest >= end) return wake;
-    first->advance(std::min(end - 1ns, second) + 1ns);
+    if (earliest < end) {
+      first->advance(std::min(end - 1ns, second) + 1ns);
+      continue;
+    }
+    // Those that skip have yet to pass the edges that they know to be quiet.
+    for (const auto& instance : instances_) {
+      if (!instance->pending()) instance->advance(end);
+    }
+    return wake;
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <sensorbus/rtl/skipping/obstacle.h>
 #include <sensorbus/tlm/core/embedded.h>
 #include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/output_folder.h>
@@ -32,6 +33,8 @@ std::vector<std::string> build_arguments(const BuildOptions& options) {
   std::vector<std::string> arguments = {
       "--cc", "--prefix",    "Vtop",   "--top-module", std::string(wrapper_module),
       "-O3",  "--x-initial", "unique", "--x-assign",   "unique"};
+  // A proof cannot follow a counter through a look-up table. These builds need no proofs.
+  if (!options.trace && !options.coverage) arguments.emplace_back("-fno-table");
   if (options.trace) arguments.emplace_back("--trace");
   if (options.coverage) arguments.insert(arguments.end(), {"--coverage-line", "--coverage-toggle"});
   return arguments;
@@ -107,6 +110,40 @@ void refuse_if_edited(const Paths& inputs, const std::string& start_mark,
   }
 }
 
+// For the shim: where the state lies in Verilator's table of symbols, and each member in the state.
+std::string state_header(const GeneratedCode& code) {
+  std::vector<std::string> begins;
+  std::vector<std::string> ends;
+  std::string members;
+  for (const auto& [instance, module] : code.instances) {
+    begins.push_back(fmt::format("offsetof(Vtop__Syms, {})", instance));
+    ends.push_back(fmt::format("{} + sizeof(Vtop__Syms::{})", begins.back(), instance));
+    for (const Plain& plain : module->plain) {
+      members += fmt::format(
+          "{{\"{0}.{1}\", offsetof(Vtop__Syms, {0}.{1}) - state_begin, "
+          "sizeof(Vtop__Syms::{0}.{1})}},\n",
+          instance, plain.name);
+    }
+  }
+  if (find_obstacle(code)) {
+    begins = ends = {"0"};
+    members.clear();
+  }
+  return fmt::format(
+      "constexpr std::size_t state_begin = std::min({{{}}});\n"
+      "constexpr std::size_t state_end = std::max({{{}}});\n"
+      "static_assert(state_begin % 8 == 0 && state_end % 8 == 0);\n"
+      "constexpr SensorbusRtlMember state_members[] = {{\n{}{{}}}};\n",
+      join(begins, ", "), join(ends, ", "), members);
+}
+
+Skipping skipping_of(const Design& design, const std::string& library) {
+  if (!design.clock) return {design.top.name, "it has no clock", false};
+  if (!design.skip) return {design.top.name, "cycles = \"step\" is set"};
+  const GeneratedCode code(read_file(code_file_of(library)));
+  return {design.top.name, find_obstacle(code).value_or("")};
+}
+
 std::string build_anew(const std::string& recipe, const Design& design,
                        const BuildOptions& options) {
   const ScratchFolder scratch(cache_folder());
@@ -129,10 +166,14 @@ std::string build_anew(const std::string& recipe, const Design& design,
   const Paths inputs = inputs_read(design, scratch.path());
   std::string entry = entry_of(recipe, design, inputs);
   refuse_if_edited(inputs, scratch.file("start"), scratch.file("end"));
+  const std::string code = GeneratedCode::collect(scratch.path());
+  write_file(scratch.file("code"), code);
+  write_file(scratch.file("state.h"), state_header(GeneratedCode(code)));
   compile_model(scratch.path());
   write_file(scratch.file("inputs"), join(inputs, "\n"));
   fs::rename(scratch.file("warnings"), entry + ".warnings");
   fs::rename(scratch.file("temperature"), entry + ".temperature");
+  fs::rename(scratch.file("code"), code_file_of(entry + ".so"));
   fs::rename(scratch.file("model.so"), entry + ".so");
   fs::rename(scratch.file("inputs"), cache_folder() + "/" + recipe + ".inputs");
   return entry;
@@ -148,10 +189,12 @@ BuiltDesign build(const Design& any_design, const BuildOptions& options) {
   std::string entry =
       fs::exists(list) ? entry_of(recipe, design, words(read_file(list), "\n")) : "";
   const auto has = [&](const char* part) { return fs::exists(entry + part); };
-  if (entry.empty() || !has(".so") || !has(".warnings") || !has(".temperature")) {
+  if (entry.empty() || !has(".so") || !has(".warnings") || !has(".temperature") ||
+      !fs::exists(code_file_of(entry + ".so"))) {
     entry = build_anew(recipe, design, options);
   }
   BuiltDesign built{entry + ".so", read_file(entry + ".warnings"), design.temperature};
+  built.skipping = skipping_of(design, built.library);
   const std::string port = read_file(entry + ".temperature");
   for (const Assignment& tie : design.ties) {
     if (built.fixed_temperature || tie.target.name != port || !tie.number) continue;

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "design.h"
+#include "skipping.h"
 
 namespace sensorbus::rtl {
 
@@ -23,6 +24,7 @@ struct BuiltDesign {
   /// The design's `temperature`; or the constant on a port that looks like the temperature
   /// register.
   std::optional<Celsius> fixed_temperature;
+  Skipping skipping;
 };
 
 /// The cache's key covers the contents of every file that Verilator read, the names in the include

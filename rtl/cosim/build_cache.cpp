@@ -32,6 +32,10 @@ std::string cache_folder() {
   throw ToolError("there is no home folder to keep built RTL in; set SENSORBUS_CACHE to a folder");
 }
 
+std::string code_file_of(const std::string& library) {
+  return fs::path(library).replace_extension(".code");
+}
+
 Fingerprint& Fingerprint::add(std::string_view text) {
   constexpr Wide prime = Wide{1} << 88 | 0x13B;
   // The length keeps "ab", "c" apart from "a", "bc".

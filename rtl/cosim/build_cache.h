@@ -9,6 +9,9 @@ namespace sensorbus::rtl {
 /// $SENSORBUS_CACHE, or `sensorbus` in the user's cache folder. It is made if need be.
 std::string cache_folder();
 
+/// Where the `GeneratedCode` of a library in the cache is kept.
+std::string code_file_of(const std::string& library);
+
 /// A name for a sequence of texts: 128-bit FNV-1a.
 class Fingerprint {
  public:

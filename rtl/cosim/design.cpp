@@ -194,7 +194,7 @@ Design read_design(const Setting& root) {
   root.check_format(1);
   root.allow({"format", "top", "sources", "filelist", "includes", "defines", "verilator_flags",
               "parameters", "clock", "reset", "startup", "pins", "tie", "profile", "rom",
-              "temperature", "power", "power_up"});
+              "temperature", "power", "power_up", "cycles"});
   Design design{.file = root.origin().source,
                 .top = identifier(root.require("top", "\"my_slave\""))};
   design.sources = read_paths(root.find("sources"));
@@ -223,7 +223,13 @@ Design read_design(const Setting& root) {
     design.parasite = power->choice({"external", "parasite"}) == 1;
   if (const Setting* power_up = root.find("power_up"))
     design.starts_at_zero = power_up->choice({"random", "zero"}) == 1;
+  read_cycles(root, design);
   return design;
+}
+
+void read_cycles(const Setting& table, Design& design) {
+  if (const Setting* cycles = table.find("cycles"))
+    design.skip = cycles->choice({"skip", "step"}) == 0;
 }
 
 }  // namespace sensorbus::rtl

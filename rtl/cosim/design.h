@@ -65,6 +65,7 @@ struct Design {
   std::optional<Celsius> temperature;  ///< what it reports, if that is fixed
   bool parasite = false;
   bool starts_at_zero = false;  ///< it counts on the FPGA to clear its registers
+  bool skip = true;             ///< false: every cycle is stepped, for comparison
 
   bool uses(Assignment::Source source) const;
   /// The folder that Verilator and the design's own file accesses start from.
@@ -76,6 +77,8 @@ struct Design {
 Design read_design(const Setting& root);
 /// Adds or replaces parameters from a table.
 void read_parameters(const Setting& table, Design& design);
+/// The key `cycles`, if the table has it.
+void read_cycles(const Setting& table, Design& design);
 Fraction read_clock_error(const Setting& setting);
 
 }  // namespace sensorbus::rtl

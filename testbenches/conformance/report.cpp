@@ -132,7 +132,8 @@ std::string to_json(const Validation& validation) {
   json["design"] = {{"top", validation.top},
                     {"profile", validation.profile},
                     {"frequency_hz", validation.frequency},
-                    {"rom", validation.rom.empty() ? Json() : Json(validation.rom)}};
+                    {"rom", validation.rom.empty() ? Json() : Json(validation.rom)},
+                    {"skipping", json_of(validation.skipping)}};
   json["whole_suite"] = validation.tests.size() == validation.suite_size;
   json["causes"] = Json::array();
   for (const Group& group : validation.groups) {
@@ -187,6 +188,7 @@ std::string to_summary(const Validation& validation) {
                   validation.frequency > 0 ? to_text(Hertz{validation.frequency}) : "no clock",
                   validation.rom.empty() ? "no valid ROM code" : "ROM " + validation.rom);
   text += margins_text(validation) + coverage_text(validation);
+  if (const std::string note = validation.skipping.note(); !note.empty()) text += note + "\n";
   std::size_t warnings = 0;
   std::string failures;
   for (const Group& group : validation.groups) {

@@ -156,6 +156,7 @@ Validation validate(const rtl::Design& design, const Options& options) {
   rtl::BuiltDesign built =
       rtl::build(subject.design, {.coverage = options.coverage, .on_compile = options.on_compile});
   validation.verilator_warnings = std::move(built.warnings);
+  validation.skipping = built.skipping;
   const onewire::RtlSpec rtl{.design = subject.design, .library = built.library};
   if (built.fixed_temperature || design.uses(Source::temperature))
     subject.temperature.emplace(built.fixed_temperature.value_or(Celsius{25.5625}));

@@ -8,6 +8,7 @@
 
 #include <sensorbus/models/monitors/statistics.h>
 #include <sensorbus/rtl/cosim/coverage.h>
+#include <sensorbus/rtl/cosim/skipping.h>
 #include <sensorbus/tlm/core/violation.h>
 
 namespace sensorbus::conformance {
@@ -78,6 +79,7 @@ struct Validation {
   std::vector<monitors::MonitorStatistics> monitors;  ///< with the firings of all tests
   std::optional<rtl::Coverage> coverage;
   std::string verilator_warnings;
+  rtl::Skipping skipping;
 
   bool passed() const {
     return std::none_of(tests.begin(), tests.end(),

@@ -37,6 +37,7 @@ std::optional<onewire::Rom> onewire::learn_rom(const DeviceSpec& device) {
 
 std::string prepare(Scenario& scenario, const PrepareOptions& options) {
   std::map<std::string, std::string> warnings;  // for each design file
+  scenario.rtl.clear();
   const auto build = [&](auto& spec, const std::string& bus, const std::string& name) {
     const bool trace = spec.trace && !options.trace_folder.empty();
     if (trace) {
@@ -46,6 +47,7 @@ std::string prepare(Scenario& scenario, const PrepareOptions& options) {
     rtl::BuiltDesign built =
         rtl::build(spec.design, {.trace = trace, .on_compile = options.on_compile});
     spec.library = built.library;
+    scenario.rtl.push_back({bus, name, built.skipping});
     warnings[spec.design.file] = built.warnings;
     return built;
   };

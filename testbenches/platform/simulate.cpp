@@ -75,6 +75,7 @@ Result simulate(const Scenario& scenario, const std::string& waves, const std::s
   run_simulation(scenario.duration);
 
   result.simulated = now();
+  result.rtl = scenario.rtl;
   for (RunningBus& bus : buses) bus.finish();
   for (can::Bench& bus : can_buses) bus.finish();
   if (vcd) vcd->finish(now());

@@ -61,6 +61,11 @@ Json json_of(const std::vector<monitors::MonitorStatistics>& monitors) {
   return all;
 }
 
+Json json_of(const rtl::Skipping& skipping) {
+  const bool on = skipping.off_because.empty();
+  return {{"on", on}, {"reason", on ? Json() : Json(skipping.off_because)}};
+}
+
 std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -111,6 +116,11 @@ Json json_of(const Result& result) {
   json["can"] = Json::object();
   for (const can::BusResult& bus : result.can)
     json["can"][bus.name] = can::json_of_bus(bus, result);
+  json["rtl"] = Json::array();
+  for (const auto& [bus, name, skipping] : result.rtl) {
+    json["rtl"].push_back(
+        {{"bus", bus}, {"name", name}, {"top", skipping.top}, {"skipping", json_of(skipping)}});
+  }
   return json;
 }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include <sensorbus/models/monitors/statistics.h>
+#include <sensorbus/rtl/cosim/skipping.h>
 #include <sensorbus/tlm/core/violation.h>
 
 namespace sensorbus {
@@ -18,6 +19,7 @@ Json json_of(const Violation& violation);
 Json json_of(const ViolationLog& log);
 Json json_of(const monitors::Durations& durations);
 Json json_of(const std::vector<monitors::MonitorStatistics>& monitors);
+Json json_of(const rtl::Skipping& skipping);
 std::string json_text(const Json& json);
 /// On one line.
 std::string json_line(const Json& json);

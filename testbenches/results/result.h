@@ -9,6 +9,7 @@
 
 #include <sensorbus/models/monitors/onewire_observer.h>
 #include <sensorbus/models/power/power_totals.h>
+#include <sensorbus/rtl/cosim/skipping.h>
 #include <sensorbus/tlm/core/violation.h>
 
 #include "can_result.h"
@@ -111,6 +112,7 @@ struct Result {
   std::vector<can::BusResult> can;
   std::set<std::string> excused;  ///< rules that the scenario expects or allows to be broken
   std::optional<ViolationLog> expectations;
+  std::vector<rtl::Placed> rtl;
 
   /// What every kind of bus has.
   struct Judged {

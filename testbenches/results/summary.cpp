@@ -135,6 +135,13 @@ std::string violations_of(const ViolationLog& log, const Result& result, Severit
   return text;
 }
 
+std::string notes_on(const std::vector<rtl::Placed>& designs) {
+  std::set<std::string> notes;
+  for (const rtl::Placed& design : designs) notes.insert(design.skipping.note());
+  const std::string text = join({notes.begin(), notes.end()}, "");
+  return text.empty() ? "" : text + "\n";
+}
+
 }  // namespace
 
 std::string to_summary(const Result& result) {
@@ -153,6 +160,7 @@ std::string to_summary(const Result& result) {
   }
   for (const can::BusResult& bus : result.can)
     text += can::summary_of(bus, result.simulated) + "\n";
+  text += notes_on(result.rtl);
   for (const Result::Judged& bus : result.buses()) {
     const std::uint64_t count = bus.log.count(Severity::warning);
     warnings += count;

@@ -62,7 +62,8 @@ void read_controller(const NodeTable& table, const BusSpec& bus, NodeSpec& node)
 }
 
 void read_rtl(const Setting& table, NodeSpec& node) {
-  table.allow({"type", "at", "mode", "clock_error", "loop_delay", "design", "parameters", "trace"});
+  table.allow({"type", "at", "mode", "clock_error", "loop_delay", "design", "parameters", "trace",
+               "cycles"});
   RtlNodeSpec& spec = node.rtl.emplace(RtlNodeSpec{read_design_of(table), read_trace_span(table)});
   if (!spec.design.pins.can) {
     table.require("design", "")

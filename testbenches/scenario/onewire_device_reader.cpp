@@ -48,8 +48,8 @@ void read_ds18b20(const Setting& table, DeviceSpec& device) {
 }
 
 void read_rtl(const Setting& table, DeviceSpec& device) {
-  table.allow(device_keys({"design", "temperature", "parameters", "clock_error", "trace", "sensor",
-                           "value", "value2"}));
+  table.allow(device_keys({"design", "temperature", "parameters", "clock_error", "cycles", "trace",
+                           "sensor", "value", "value2"}));
   const Setting& file = table.require("design", "\"my_slave.toml\"");
   RtlSpec spec{.design = read_design_of(table), .trace = read_trace_span(table)};
   const std::string spec_file = spec.design.file;

@@ -13,6 +13,7 @@
 #include <sensorbus/models/onewire/ows.h>
 #include <sensorbus/models/onewire/plain_slave.h>
 #include <sensorbus/rtl/cosim/design.h>
+#include <sensorbus/rtl/cosim/skipping.h>
 #include <sensorbus/tlm/onewire/commands.h>
 
 #include "can_scenario.h"
@@ -134,6 +135,7 @@ struct Scenario {
   std::optional<Expectations> expect;
   std::vector<onewire::BusSpec> onewire;
   std::vector<can::BusSpec> can;
+  std::vector<rtl::Placed> rtl;  ///< `prepare` sets it
 
   /// A bus that has no waves to record, or null.
   const onewire::BusSpec* at_transaction_level() const {

@@ -32,6 +32,7 @@ rtl::Design read_design_of(const Setting& table) {
     rtl::read_parameters(*parameters, design);
   if (const Setting* error = table.find("clock_error"))
     design.clock_error = rtl::read_clock_error(*error);
+  rtl::read_cycles(table, design);
   return design;
 }
 

@@ -2,6 +2,7 @@
 // Times are nanoseconds. The library runs the design's clock and reset itself.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 extern "C" {
@@ -19,6 +20,15 @@ struct SensorbusRtlOptions {
 
 enum : std::uint32_t { sensorbus_pulls_low = 1, sensorbus_drives_high = 2, sensorbus_stopped = 4 };
 
+// The clock's edges are timed with this many binary places, so that it does not drift by rounding.
+constexpr int sensorbus_places = 32;
+
+struct SensorbusRtlMember {
+  const char* name;    // such as "TOP.clk"
+  std::size_t offset;  // in the state
+  std::size_t bytes;
+};
+
 struct SensorbusRtlApi {
   void* (*create)(const SensorbusRtlOptions*);
   // Runs final blocks, and completes the trace and coverage files.
@@ -33,6 +43,15 @@ struct SensorbusRtlApi {
   const volatile std::int64_t* (*progress)(void*);
   // Why the design has stopped: $finish, $stop, an assertion or a fatal error.
   const char* (*stop_reason)(void*);
+
+  // The rest is for skipping cycles, once the reset is over. Edge n comes at n half periods.
+  std::uint64_t (*half_period)(void*);
+  // Sets the clock to just after edge `before`, and runs `count` more, but stops after one that
+  // changes the outputs. Returns how many it ran.
+  std::int64_t (*step)(void*, std::int64_t before, std::int64_t count);
+  char* (*state)(void*);
+  std::size_t state_bytes;            // 0 for a design that must be stepped
+  const SensorbusRtlMember* members;  // up to one without a name
 };
 
 using SensorbusRtlEntry = const SensorbusRtlApi* (*)();

@@ -14,16 +14,18 @@
 #endif
 
 #include "Vtop.h"
+#include "Vtop__Syms.h"
 #include "Vtop___024root.h"
 #include "abi.h"
+#include "state.h"
 
 void Vtop___024root___eval(Vtop___024root* vlSelf);
 
 namespace {
 
-// Nanoseconds with 32 binary places, so that no clock drifts by rounding.
+// Nanoseconds, with binary places.
 __extension__ using Moment = __int128;
-constexpr int places = 32;
+constexpr int places = sensorbus_places;
 constexpr Moment never = Moment{std::numeric_limits<std::int64_t>::max()} << places;
 
 struct Fatal {};
@@ -56,6 +58,7 @@ class Design {
       top_->reset = reset;
       guard([&] { evaluate(0); });
     }
+    started_ = true;
   }
 
   ~Design() {
@@ -82,7 +85,7 @@ class Design {
     const Moment end = Moment{until} << places;
     guard([&] {
 #if !VM_TRACE && !VM_TIMING
-      if (reset_end_ == never) return run_clock(end, before);
+      if (reset_end_ == never) return static_cast<void>(run_clock(end, before));
 #endif
       for (Moment moment = next(); moment < end && outputs() == before; moment = next()) {
         if (moment == next_edge_) {
@@ -96,6 +99,24 @@ class Design {
       }
     });
     return outputs() == before ? until : static_cast<std::int64_t>(last_ >> places);
+  }
+
+  std::int64_t step(std::int64_t before, std::int64_t count) {
+    next_edge_ = half_period_ * (before + 1);
+    if (count == 0) {
+      last_ = std::max(evaluated_, next_edge_ - half_period_);
+      context_.time(tick_of(last_));
+      return 0;
+    }
+    enter();
+    return run_clock(next_edge_ + half_period_ * count, outputs());
+  }
+
+  std::uint64_t half_period() const {
+    return static_cast<std::uint64_t>(half_period_);
+  }
+  char* state() const {
+    return reinterpret_cast<char*>(top_->rootp->vlSymsp) + state_begin;
   }
 
   Moment next() const {
@@ -157,20 +178,27 @@ class Design {
     return ns_per_tick_ > 1 ? tick / ns_per_tick_ : tick;
   }
 
-  // Most of the time goes here. Vtop::eval spends half of its on thread queues, which we lack.
-  [[gnu::flatten]] void run_clock(Moment end, std::uint32_t before) {
+  // Most of the time goes here. Returns the number of edges.
+  [[gnu::flatten, gnu::noinline]] std::int64_t run_clock(Moment end, std::uint32_t before) {
     Vtop___024root* const root = top_->rootp;
+    const Moment half_period = half_period_;
     Moment edge = next_edge_;
-    while (edge < end) {
-      root->clk ^= 1;
-      context_.time(tick_of(edge));
-      progress_ = static_cast<std::int64_t>(edge >> places);
-      Vtop___024root___eval(root);
-      edge += half_period_;
-      if (outputs() != before) break;
+    std::int64_t count = 0;
+    try {
+      while (edge < end) {
+        root->clk ^= 1;
+        context_.time(tick_of(edge));
+        progress_ = static_cast<std::int64_t>(edge >> places);
+        edge += half_period;
+        ++count;
+        Vtop___024root___eval(root);
+        if (outputs() != before) break;
+      }
+    } catch (const Fatal&) {
     }
-    if (edge != next_edge_) last_ = edge - half_period_;
+    if (count > 0) last_ = edge - half_period;
     next_edge_ = edge;
+    return count;
   }
 
   void evaluate(Moment moment) {
@@ -181,10 +209,11 @@ class Design {
       trace_->dump(context_.time());
     }
 #endif
-    last_ = moment;
+    last_ = evaluated_ = moment;
     progress_ = static_cast<std::int64_t>(moment >> places);
     context_.time(tick);
-    top_->eval();
+    // Vtop::eval runs the initial blocks, and later spends half of its time on thread queues.
+    started_ && !VM_TRACE && !VM_TIMING ? Vtop___024root___eval(top_->rootp) : top_->eval();
   }
 
   VerilatedContext context_;
@@ -195,6 +224,8 @@ class Design {
   Moment next_edge_ = never;
   Moment reset_end_;
   Moment last_ = 0;
+  Moment evaluated_ = 0;  // as `last_`, but for the edges of `run_clock`
+  bool started_ = false;
   volatile std::int64_t progress_ = 0;
   bool stopped_ = false;
   std::string stop_reason_;
@@ -237,6 +268,13 @@ extern "C" __attribute__((visibility("default"))) const SensorbusRtlApi* sensorb
       [](void* handle) { return static_cast<std::int64_t>(design(handle).next() >> places); },
       [](void* handle) { return design(handle).outputs(); },
       [](void* handle) { return design(handle).progress(); },
-      [](void* handle) { return design(handle).stop_reason(); }};
+      [](void* handle) { return design(handle).stop_reason(); },
+      [](void* handle) { return design(handle).half_period(); },
+      [](void* handle, std::int64_t before, std::int64_t count) {
+        return design(handle).step(before, count);
+      },
+      [](void* handle) { return design(handle).state(); },
+      state_end - state_begin,
+      state_members};
   return &api;
 }
