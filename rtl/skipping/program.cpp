@@ -111,6 +111,10 @@ class Call : ExpressionReader {
       if (local->real) return;
       const Place& place = locals_[local->name] = {out_.allocate(local->elements()), *local};
       if (local->triggers) clear(place);
+    } else if (accept({"VL_ZERO_W", "("})) {
+      zero_words();
+    } else if (peek() == "VL_ADD_W" || peek() == "VL_SUB_W") {
+      add_words(take() == "VL_SUB_W");
     } else if (peek(1) == "(") {
       call();
     } else if (const Place target = place(); accept({"."})) {
@@ -139,6 +143,44 @@ class Call : ExpressionReader {
                                   : out_.cast(value, target.shape.element_bytes);
     out_.emit(target.index ? Code::store : Code::copy, target.first, value.cell,
               target.index ? target.index->cell : 0);
+  }
+
+  // VlWide
+
+  // The first cell of the next argument.
+  Cell words(std::size_t count) {
+    expect({","});
+    const Place wide = place();
+    const Plain& shape = wide.shape;
+    if (wide.index || shape.element_bytes != 4 || shape.extents.size() != 1 ||
+        shape.extents.front() < count)
+      throw Untranslatable{};
+    return wide.first;
+  }
+
+  std::size_t number() { return out_.value_of(out_.literal(take())).value_or(0); }
+
+  void zero_words() {
+    const std::size_t count = (number() + 31) / 32;
+    const Cell to = words(count);
+    expect({")"});
+    for (Cell i = 0; i < count; ++i) out_.emit(Code::copy, to + i, out_.constant(0).cell);
+  }
+
+  void add_words(bool subtract) {
+    expect({"("});
+    const std::size_t count = number();
+    const Cell to = words(count);
+    const Cell left = words(count);
+    const Cell right = words(count);
+    expect({")"});
+    Operand sum = out_.constant(subtract ? 1 : 0, Type::uint64);
+    for (Cell i = 0; i < count; ++i) {
+      const Operand term = subtract ? out_.unary("~", {right + i}) : Operand{right + i};
+      sum = out_.binary("+", out_.binary("+", sum, {left + i}), term);
+      out_.emit(Code::copy, to + i, out_.cast(sum, 4).cell);
+      sum = out_.binary(">>", sum, out_.constant(32));
+    }
   }
 
   // VlTriggerVec

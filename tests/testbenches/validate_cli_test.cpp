@@ -53,6 +53,8 @@ TEST(Validate, TheTutorialGoesFromABuggySlaveToAPass) {
   const json coverage = here.result()["coverage"];
   EXPECT_EQ(coverage["line"]["covered"], coverage["line"]["total"]);
   EXPECT_GT(coverage["toggle"]["covered"], 40);
+  EXPECT_THAT(passed.output, HasSubstr("is stepped, because it is built to count coverage"));
+  EXPECT_EQ(here.result()["design"]["skipping"]["reason"], "it is built to count coverage");
 }
 
 TEST(Validate, CoverageNamesTheLinesThatNeverRan) {
