@@ -36,9 +36,9 @@ Place ExpressionReader::variable() {
     expect({"."});
     return members_.find(instance, take());
   }
-  const auto local = locals_.find(take());
-  if (local == locals_.end()) throw Untranslatable{};
-  return local->second;
+  const std::string_view name = take();
+  const auto local = locals_.find(name);
+  return local != locals_.end() ? local->second : members_.wide_constant(name);
 }
 
 Place ExpressionReader::place() {

@@ -51,6 +51,7 @@ std::size_t token_length(std::string_view text) {
 
 std::vector<std::string_view> tokens_of(std::string_view text) {
   std::vector<std::string_view> tokens;
+  tokens.reserve(text.size() / 8);
   while (!text.empty()) {
     const std::size_t blank = blank_length(text);
     const std::size_t length = std::min(blank > 0 ? blank : token_length(text), text.size());
@@ -147,7 +148,8 @@ std::string GeneratedCode::collect(const std::string& folder) {
     const std::string name = file.path().filename();
     const bool code = name.ends_with(".cpp") && name.find("__DepSet_") != std::string::npos &&
                       !name.ends_with("__Slow.cpp");
-    if (name.starts_with("Vtop_") && (code || name.ends_with(".h"))) files.insert(file.path());
+    const bool declarations = name.ends_with(".h") || name.starts_with("Vtop__ConstPool_");
+    if (name.starts_with("Vtop_") && (code || declarations)) files.insert(file.path());
   }
   for (const std::string& file : files) text += read_file(file);
   return text;
@@ -169,6 +171,8 @@ GeneratedCode::GeneratedCode(std::string text) : text_(std::move(text)), tokens_
       symbols = body;
     } else if (at(head, 0) == "class") {
       read_module(at(head, 1), body);
+    } else if (at(head, 0) == "extern" && at(head, 1) == "const") {
+      read_constant(head.subspan(2), body);
     } else if (open != head.begin() && open != head.end()) {
       functions[open[-1]] = {{open, head.end()}, body};
     }
@@ -204,6 +208,20 @@ void GeneratedCode::read_module(std::string_view name, Tokens body) {
       module.other[member.back()] = member[0] == "std" ? at(member, 2) : member[0];
     }
   }
+}
+
+// As in: VlWide<3> name = {{0x1, 0x2, 0x3}}
+void GeneratedCode::read_constant(Tokens head, Tokens body) {
+  const std::optional<Plain> plain = plain_declaration(head);
+  if (!plain || head.front() != "VlWide") return;
+  std::vector<std::uint32_t> words;
+  for (const std::string_view token : body) {
+    if (token == "{" || token == "}" || token == ",") continue;
+    const std::optional<std::uint64_t> word = parse_hex(token);
+    if (!word || !token.starts_with("0x") || *word >> 32 != 0) return;
+    words.push_back(static_cast<std::uint32_t>(*word));
+  }
+  if (words.size() == plain->elements()) wide_constants[plain->name] = std::move(words);
 }
 
 void GeneratedCode::read_instances(Tokens body) {

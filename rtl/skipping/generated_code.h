@@ -2,6 +2,7 @@
 // far a design's cycles may be skipped is decided from this, as it is what really runs.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <span>
@@ -61,9 +62,11 @@ class GeneratedCode {
   std::map<std::string_view, Function> functions;
   std::map<std::string_view, Module> modules;
   std::map<std::string_view, const Module*> instances;  ///< those that Verilator did not inline
+  std::map<std::string_view, std::vector<std::uint32_t>> wide_constants;  ///< the low word first
 
  private:
   void read_module(std::string_view name, Tokens body);
+  void read_constant(Tokens head, Tokens body);
   void read_instances(Tokens body);
 
   std::string text_;

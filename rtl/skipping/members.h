@@ -1,6 +1,7 @@
 // Gives the members of Verilator's classes their cells in a Program, as they are first used.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -19,7 +20,7 @@ struct Place {
 class Members {
  public:
   Members(const GeneratedCode& code, const Layout& layout, Program& program, Emitter& out)
-      : layout_(layout), program_(program), out_(out) {
+      : code_(code), layout_(layout), program_(program), out_(out) {
     for (const auto& [instance, module] : code.instances) {
       for (const Plain& plain : module->plain) shapes_[{instance, plain.name}] = &plain;
     }
@@ -40,9 +41,20 @@ class Members {
     return places_[{instance, name}] = {first, plain};
   }
 
+  Place wide_constant(std::string_view name) {
+    if (const auto known = places_.find({"", name}); known != places_.end()) return known->second;
+    const auto constant = code_.wide_constants.find(name);
+    if (constant == code_.wide_constants.end()) throw Untranslatable{};
+    const std::vector<std::uint32_t>& words = constant->second;
+    const Program::Cell first = out_.allocate(words.size());
+    std::ranges::copy(words, program_.cells.begin() + first);
+    return places_[{"", name}] = {first, {name, 4, {words.size()}}};
+  }
+
  private:
   using Key = std::pair<std::string_view, std::string_view>;
 
+  const GeneratedCode& code_;
   const Layout& layout_;
   Program& program_;
   Emitter& out_;

@@ -7,6 +7,8 @@ module counters (
     input  logic [15:0] mode,
     output logic        pull
 );
+  localparam logic [255:0] Pattern = {4{64'h9E37_79B9_7F4A_7C15}} / 7;
+
   logic [2:0] seen;
   wire fell = seen[2] && !seen[1];
 
@@ -78,7 +80,7 @@ module counters (
       .count(divided)
   );
 
-  assign pull = flag ^ digest[0] ^ falling[18] ^ wide[64] ^ divided[11];
+  assign pull = flag ^ digest[0] ^ falling[18] ^ wide[64] ^ divided[11] ^ Pattern[{head, 2'd1}];
 endmodule
 
 // On a derived clock, cleared by the line itself, and a C++ class of its own.

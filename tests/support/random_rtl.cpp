@@ -88,7 +88,8 @@ class Block {
                              "($signed({0}) * -{3})",
                              "$countones({0} >> 12)",
                              "({0} & {1})",
-                             "(^({0} >> 13))"});
+                             "(^({0} >> 13))",
+                             "Table[8'({0} >> 11)]"});
     return fmt::format(fmt::runtime(form), a, b, constant, 1 + below(16));
   }
 
@@ -122,6 +123,7 @@ std::string random_rtl(std::uint64_t seed, int blocks) {
     statements += block.statements();
   }
   return fmt::format(R"(module m(input clk, line, input [15:0] mode, output pull);
+  localparam logic [255:0] Table = {{4{{64'h9E37_79B9_7F4A_7C15}}}} / 7;
   logic shown = 0, flag = 0, was = 1;
   logic [31:0] digest = 0;
 {}  always @(posedge clk) begin
