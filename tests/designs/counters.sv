@@ -63,6 +63,7 @@ module counters (
       if (mode[6]) rising <= falling + 3;
       if (mode[7]) wide <= wide + 1;
       if (mode[8]) half <= !half;
+      if (mode[9] && free == 54_321) $finish;
       digest <= !fell ? digest >> 1 : free ^ lfsr ^ {short_lfsr, timeout, half} ^
           {prescaler, head, falling} ^ {ticks, memory[head-6'd1]} ^ {divided, rising} ^
           wide[31:0] ^ wide[71:40] ^ 32'(age);

@@ -94,7 +94,7 @@ INSTANTIATE_TEST_SUITE_P(Of, Skipping,
                                          Kind{"BothClockEdges", 64, 0.1},
                                          Kind{"WideCounter", 128, 0.1},
                                          Kind{"DerivedClock", 256, 0.5},
-                                         Kind{"AllCounters", 489, 0.5}, Kind{"Everything", 511, 2}),
+                                         Kind{"Finish", 513, 0.1}, Kind{"AllCounters", 489, 0.5}, Kind{"Everything", 511, 2}),
                          [](const auto& kind) { return kind.param.name; });
 
 // --gtest_random_seed=N tries another design.
