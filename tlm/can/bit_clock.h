@@ -64,8 +64,10 @@ class BitClock {
  private:
   static constexpr double dust = 1e-6;  ///< of rounding, in nanoseconds
 
+  // Rounds up, without the library call that std::ceil is on a plain x86-64.
   Time at(double offset) const {
-    return base_ + Time{static_cast<Time::rep>(std::ceil(offset - dust))};
+    const auto whole = static_cast<Time::rep>(offset - dust);
+    return base_ + Time{whole + (static_cast<double>(whole) < offset - dust ? 1 : 0)};
   }
   double since_start(Time time) const {
     return static_cast<double>((time - base_).count()) - start_;

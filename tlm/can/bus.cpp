@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "agenda.h"
+
 namespace sensorbus::can {
 namespace {
 
@@ -36,20 +38,13 @@ void Tap::drive(bool level) {
   if (on_drive) on_drive(level);
   const Time time = now();
   if (level == dominant) drove_dominant_ = time;
-  for (Tap& other : bus_.taps_) {
-    const Time began = drove_dominant_ + delay_between(spec_, other.spec_, dominant);
-    if (level == dominant) {
-      bus_.add(began, other, drivers, 1);
-    } else {
-      // A quick recessive edge may swallow a pulse, but cannot overtake it.
-      bus_.add(std::max(began, time + delay_between(spec_, other.spec_, recessive)), other, drivers,
-               -1);
-    }
+  const std::uint64_t order = std::exchange(bus_.added_, bus_.added_ + routes_.size());
+  for (const Route& route : routes_) {
+    const Time began = drove_dominant_ + route.to_dominant;
+    // A quick recessive edge may swallow a pulse, but cannot overtake it.
+    bus_.add(level == dominant ? began : std::max(began, time + route.to_recessive),
+             order + route.index, *route.to, drivers, level == dominant ? 1 : -1);
   }
-}
-
-Time Tap::now() const {
-  return bus_.running_ ? bus_.time_ : sensorbus::now();
 }
 
 void Tap::yield() {
@@ -57,49 +52,75 @@ void Tap::yield() {
 }
 
 void Tap::set_alarm(Time time) {
-  if (std::exchange(alarm_, time) != time && time != Time::max()) bus_.add(time, *this, 0, 0);
+  if (std::exchange(alarm_, time) != time && time != Time::max())
+    bus_.add(time, bus_.added_++, *this, 0, 0);
 }
 
-Bus::Bus() : timer_([this] { run(); }) {}
+Bus::Bus() : agenda_(std::make_unique<Agenda>()), timer_([this] { run(); }) {}
+
+Bus::~Bus() = default;
+
+Tap& Bus::attach(const TapSpec& spec) {
+  const auto connect = [this](Tap& from, std::size_t index) {
+    Tap& to = taps_[index];
+    const Tap::Route route{&to, index, delay_between(from.spec_, to.spec_, dominant),
+                           delay_between(from.spec_, to.spec_, recessive)};
+    from.routes_.insert(
+        std::ranges::upper_bound(from.routes_, route.to_dominant, {}, &Tap::Route::to_dominant),
+        route);
+  };
+  const std::size_t last = taps_.size();
+  Tap& tap = taps_.emplace_back(*this, spec);
+  for (std::size_t i = 0; i < last; ++i) {
+    connect(taps_[i], last);
+    connect(tap, i);
+  }
+  connect(tap, last);
+  return tap;
+}
 
 void Bus::force(Force force, Time from, Time until, const Tap& source, const Tap* only) {
   for (Tap& tap : taps_) {
     if (only != nullptr && only != &tap) continue;
     const Time delay = delay_between(source.spec_, tap.spec_, dominant);
-    add(from + delay, tap, static_cast<int>(force), 1);
-    if (until != Time::max()) add(until + delay, tap, static_cast<int>(force), -1);
+    add(from + delay, added_++, tap, static_cast<int>(force), 1);
+    if (until != Time::max()) add(until + delay, added_++, tap, static_cast<int>(force), -1);
   }
 }
 
-void Bus::add(Time time, Tap& tap, int cause, int change) {
-  if (!running_ && (agenda_.empty() || time < agenda_.top().time)) timer_.start(time - now());
+inline void Bus::add(Time time, std::uint64_t order, Tap& tap, int cause, int change) {
+  if (!running_) {
+    const Agenda::Entry* first = agenda_->first();
+    if (first == nullptr || time < first->time) timer_.start(time - now());
+  }
   // At one moment: alarms, then what begins, then what ends, so that a handover has no gap.
   const std::uint64_t turn = change == 0 ? 0 : change > 0 ? 1 : 2;
-  agenda_.push({time, turn << 62 | added_++, &tap, cause, change});
+  agenda_->add({time, turn << 62 | order, &tap, cause, change});
 }
 
 void Bus::run() {
   const Time start = now();
   running_ = true;
   horizon_ = start + time_to_next_activity(longest_batch);
-  while (!agenda_.empty() && (agenda_.top().time <= start || agenda_.top().time < horizon_)) {
-    const Entry entry = agenda_.top();
-    agenda_.pop();
+  Agenda& agenda = *agenda_;
+  const Agenda::Entry* next = agenda.first();
+  for (; next != nullptr && (next->time < horizon_ || next->time <= start); next = agenda.first()) {
+    const Agenda::Entry entry = agenda.take(next);
+    Tap& tap = *entry.tap;
     time_ = entry.time;
-    perform(entry);
+    if (entry.change != 0) {
+      change_level(tap, entry.cause, entry.change);
+    } else if (tap.alarm_ == entry.time) {
+      tap.alarm_ = Time::max();
+      tap.on_alarm_();
+    }
   }
   running_ = false;
-  if (!agenda_.empty()) timer_.start(agenda_.top().time - start);
+  if (next != nullptr) timer_.start(next->time - start);
 }
 
-void Bus::perform(const Entry& entry) {
-  Tap& tap = *entry.tap;
-  if (entry.change == 0) {
-    if (tap.alarm_ != entry.time) return;
-    tap.alarm_ = Time::max();
-    return tap.on_alarm_();
-  }
-  tap.acting_[entry.cause] += entry.change;
+inline void Bus::change_level(Tap& tap, int cause, int change) {
+  tap.acting_[cause] += change;
   const auto acts = [&](Force force) { return tap.acting_[static_cast<int>(force)] > 0; };
   const bool free_level = (tap.acting_[drivers] == 0) != acts(Force::inverted);
   const bool level = !acts(Force::low) && (acts(Force::high) || free_level);

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
-#include <queue>
+#include <memory>
 #include <vector>
 
 #include <sensorbus/tlm/kernel/timer.h>
@@ -37,6 +37,7 @@ Time shortening(const TapSpec& from, const TapSpec& to);
 /// What a fault does to the level. Of several at once, the first named here wins.
 enum class Force : std::uint8_t { low, high, inverted };
 
+class Agenda;
 class Bus;
 
 class Tap {
@@ -65,8 +66,16 @@ class Tap {
  private:
   friend class Bus;
 
+  struct Route {
+    Tap* to;
+    std::uint64_t index;  ///< of that tap
+    Time to_dominant;
+    Time to_recessive;
+  };
+
   Bus& bus_;
   TapSpec spec_;
+  std::vector<Route> routes_;  ///< to every tap, the nearest first
   std::vector<std::function<void(bool)>> listeners_;
   std::function<void()> on_alarm_;
   Time alarm_ = Time::max();
@@ -79,9 +88,10 @@ class Tap {
 class Bus {
  public:
   Bus();
+  ~Bus();
 
   /// Before the simulation starts. The tap lives as long as the bus.
-  Tap& attach(const TapSpec& spec) { return taps_.emplace_back(*this, spec); }
+  Tap& attach(const TapSpec& spec);
 
   /// A fault that spreads from `source` to every tap, or to `only`. `until` may be `Time::max()`.
   void force(Force force, Time from, Time until, const Tap& source, const Tap* only = nullptr);
@@ -89,29 +99,21 @@ class Bus {
  private:
   friend class Tap;
 
-  struct Entry {
-    Time time;
-    std::uint64_t order;
-    Tap* tap;
-    int cause;   ///< an index into `Tap::acting_`
-    int change;  ///< 0 for an alarm
-
-    bool operator<(const Entry& other) const {
-      return time != other.time ? time > other.time : order > other.order;
-    }
-  };
-
-  void add(Time time, Tap& tap, int cause, int change);
+  void add(Time time, std::uint64_t order, Tap& tap, int cause, int change);
   void run();
-  static void perform(const Entry& entry);
+  static void change_level(Tap& tap, int cause, int change);
 
   std::deque<Tap> taps_;
-  std::priority_queue<Entry> agenda_;
+  std::unique_ptr<Agenda> agenda_;
   std::uint64_t added_ = 0;
   bool running_ = false;
   Time time_{};
   Time horizon_{};
   Timer timer_;
 };
+
+inline Time Tap::now() const {
+  return bus_.running_ ? bus_.time_ : sensorbus::now();
+}
 
 }  // namespace sensorbus::can
