@@ -58,7 +58,7 @@ void list_nodes(const Setting& table, const Dbc& dbc, BusSpec& bus) {
     }
   }
   for (const std::string& name : from_dbc) add(name, table.origin());
-  // Many files name no nodes, and have Vector__XXX send everything. Somebody must be listening.
+  // Many files name no nodes, and leave every message unassigned. Somebody must be listening.
   if (nodes == nullptr && !dbc.messages.empty()) {
     if (bus.nodes.size() < 2) add("receiver", table.origin());
   } else if (bus.nodes.empty()) {

@@ -81,12 +81,15 @@ TEST(CanScenario, WhatCannotRunIsRefused) {
 TEST(CanScenario, DbcFileBringsItsNodesAndSaysWhatItLeavesOut) {
   const Files files;
   const std::string dbc = files.add("a.dbc", R"(
+BU_: Vector__XXX
 BO_ 1 Fast: 2 Vector__XXX
 BO_ 2 Wide: 64 Vector__XXX
 BO_ 3 Rare: 8 Vector__XXX
 BA_ "GenMsgCycleTime" BO_ 1 10;)");
   run_can(can_scenario("100 ms", "dbc = \"" + dbc + "\""), [](const BusResult& bus) {
     EXPECT_THAT(broken(bus.log), IsEmpty());
+    ASSERT_EQ(bus.nodes.size(), 2U);
+    EXPECT_EQ(bus.nodes.at(0).name, "unassigned");
     EXPECT_EQ(bus.nodes.at(0).messages.at(1).name, "Fast");
     EXPECT_EQ(bus.nodes.at(1).received, 10);
     EXPECT_THAT(message_of(bus.log, "can.left_out"),

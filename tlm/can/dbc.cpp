@@ -16,6 +16,8 @@ using Tokens = std::vector<std::string>;
 
 // Vector's editor keeps signals that belong to no message in this one.
 constexpr std::string_view pseudo_message = "VECTOR__INDEPENDENT_SIG_MSG";
+// It writes this where a node is due and none was chosen.
+constexpr std::string_view no_node = "Vector__XXX";
 constexpr std::uint64_t longest_j1939_message = 1785;
 
 struct Value {
@@ -41,7 +43,9 @@ class Reader {
     in_symbols_ = false;
     if (keyword == "BU_") {
       std::copy_if(tokens.begin() + 1, tokens.end(), std::back_inserter(dbc_.nodes),
-                   [](const std::string& token) { return token != ":" && token != ","; });
+                   [](const std::string& token) {
+                     return token != ":" && token != "," && token != no_node;
+                   });
     } else if (keyword == "BO_") {
       read_message(tokens, origin);
     } else if (keyword == "SG_") {
@@ -95,7 +99,8 @@ class Reader {
       throw InputError(origin, fmt::format("the id {} is already that of the message in line {}",
                                            tokens[1], first->second));
     }
-    dbc_.messages.push_back({tokens[2], origin, tokens[5], id, static_cast<int>(*length)});
+    const std::string sender = tokens[5] == no_node ? "unassigned" : tokens[5];
+    dbc_.messages.push_back({tokens[2], origin, sender, id, static_cast<int>(*length)});
   }
 
   static void check_signal(const Tokens& tokens, const Origin& origin) {
