@@ -1,5 +1,7 @@
 #include "can_check.h"
 
+#include <utility>
+
 #include <fmt/core.h>
 
 #include <sensorbus/testbenches/scenario/can_rules.h>
@@ -13,24 +15,52 @@ namespace {
 // The commonest slips are a wrong rate and a wrong polarity, and the pulses show both.
 class PulseSurvey {
  public:
+  explicit PulseSurvey(BitRate rate) : rate_(rate) {}
+
   void on_level(Time time, bool level) {
+    if (level == dominant) on_fall(time);
     if (edges_ > 1) shortest_ = std::min(shortest_, time - last_);
     if (edges_++ > 0) longest_[level ? 0 : 1] = std::max(longest_[level ? 0 : 1], time - last_);
     last_ = time;
   }
 
-  std::string hint(BitRate rate) const {
+  std::string hint() const {
     if (edges_ < 10) return "";
     if (longest_[0] > 2 * longest_[1]) {
       return "it rests low, so it may be CAN_H or inverted; record the transceiver's RX pin";
     }
     const double seen = 1 / to_seconds(std::max(shortest_, 1ns));
-    if (std::abs(std::log(seen / rate.value)) < 0.2) return "";
+    if (std::abs(std::log(seen / rate_.value)) < 0.2) return near_miss();
     return fmt::format("its shortest pulse lasts {}, which suggests about {:.3g} kbit/s",
                        to_short_text(shortest_), seen / 1000);
   }
 
+  /// Only if the error is more than a controller bears, and than coarse sampling explains.
+  std::string near_miss() const {
+    if (pairs_ < 10) return "";
+    const double mean = sum_ / pairs_;
+    const double doubt = std::sqrt(std::max(squares_ / pairs_ - mean * mean, 0.0) / pairs_);
+    if (std::abs(mean - 1) < std::max(0.015, 4 * doubt)) return "";
+    return fmt::format("its bits are {:.1f} % {}, which suggests about {:.3g} kbit/s",
+                       100 * std::abs(mean - 1), mean > 1 ? "longer" : "shorter",
+                       rate_.value / mean / 1000);
+  }
+
  private:
+  // Falls two bits apart show the rate, whatever a transceiver does to the width of a pulse.
+  void on_fall(Time time) {
+    const double ratio = to_seconds(time - std::exchange(fell_, time)) * rate_.value / 2;
+    if (ratio < 0.75 || ratio > 1.25) return;
+    ++pairs_;
+    sum_ += ratio;
+    squares_ += ratio * ratio;
+  }
+
+  BitRate rate_;
+  Time fell_ = -1s;
+  double pairs_ = 0;
+  double sum_ = 0;
+  double squares_ = 0;
   std::uint64_t edges_ = 0;
   Time last_{};
   Time shortest_ = Time::max();
@@ -54,7 +84,7 @@ Result check_capture(const std::string& file, const std::string& signal,
   Observer observer(
       options.monitors, bus.log,
       {{BitClock::ideal(options.bitrate, options.sample_point), {}, true}, {}, on_frame});
-  PulseSurvey pulses;
+  PulseSurvey pulses(options.bitrate);
   const CaptureSummary capture = read_capture(file, signal, [&](Time time, bool level) {
     throw_if_interrupted();
     pulses.on_level(time, level);
@@ -69,7 +99,12 @@ Result check_capture(const std::string& file, const std::string& signal,
       rule::report(bus.log, common::skipped_pulses, 0ns,
                    "the recording starts inside a frame, which could not be checked");
     }
-  } else if (const std::string hint = pulses.hint(options.bitrate); !hint.empty()) {
+    if (const std::string hint = pulses.near_miss(); !hint.empty() && !result.passed()) {
+      rule::report(bus.log, rule::wrong_bitrate, 0ns,
+                   fmt::format("the errors may come from checking at {}: {}",
+                               to_text(options.bitrate), hint));
+    }
+  } else if (const std::string hint = pulses.hint(); !hint.empty()) {
     rule::report(bus.log, rule::wrong_signal, 0ns,
                  fmt::format("this signal does not look like CAN at {}: {}",
                              to_text(options.bitrate), hint));

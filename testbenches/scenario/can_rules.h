@@ -72,7 +72,8 @@ inline const std::vector<Rule> of_run = {bitrate,
                                          {rtl::rule_stopped}};
 
 constexpr Rule wrong_signal{"check.wrong_signal"};
-inline const std::vector<Rule> of_check = {sensorbus::rule::no_traffic, wrong_signal,
+constexpr Rule wrong_bitrate{"check.wrong_bitrate", Severity::warning};
+inline const std::vector<Rule> of_check = {sensorbus::rule::no_traffic, wrong_signal, wrong_bitrate,
                                            sensorbus::rule::skipped_pulses,
                                            sensorbus::rule::unknown_level};
 
