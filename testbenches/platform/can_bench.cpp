@@ -116,7 +116,7 @@ void Bench::add_traffic(Firmware& firmware) {
     exchanges_.emplace_back(exchange, firmware, to != firmwares_.end() ? &*to : nullptr, progress_,
                             stream_of(exchange.response));
   }
-  if (node.replay) replays_.emplace_back(*node.replay, firmware, progress_);
+  if (node.replay) replays_.emplace_back(*node.replay, spec_.layout, firmware, progress_);
   if (!node.channels.empty()) gateways_.emplace_back(firmware, progress_);
 }
 

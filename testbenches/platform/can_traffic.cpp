@@ -80,20 +80,24 @@ Sender::Sender(const MessageSpec& message, Firmware& firmware, Progress& progres
   account.deadline = message.deadline;
 }
 
-Replay::Replay(const ReplaySpec& spec, Firmware& firmware, Progress& progress)
-    : spec_(spec), firmware_(firmware), progress_(progress) {
-  progress_.open += std::ssize(*spec_.frames);
-  plan(0);
+Replay::Replay(const ReplaySpec& spec, const IdLayout& layout, Firmware& firmware,
+               Progress& progress)
+    : spec_(spec), layout_(layout), firmware_(firmware), progress_(progress), log_(spec.log) {
+  progress_.open += spec_.frames;
+  plan();
 }
 
-void Replay::plan(std::size_t index) {
-  if (index == spec_.frames->size()) return;
-  const Time due = firmware_.spec().join + spec_.offset + (*spec_.frames)[index].time;
+void Replay::plan() {
+  if (planned_++ == spec_.frames) return;
+  const std::optional<LoggedFrame> logged = log_.next();
+  if (!logged) throw InputError({spec_.log.file}, "this log was cut short during the run");
+  Frame frame = logged->frame;
+  frame.id = layout_.as_received(frame.id);
+  const Time due = firmware_.spec().join + spec_.offset + logged->time;
   progress_.note(due);
-  firmware_.at(due, [this, index, due] {
-    plan(index + 1);
-    firmware_.send({(*spec_.frames)[index].frame, firmware_.spec().priority_class, due,
-                    std::nullopt, [this](bool) {
+  firmware_.at(due, [this, frame, due] {
+    plan();
+    firmware_.send({frame, firmware_.spec().priority_class, due, std::nullopt, [this](bool) {
                       ++done_;
                       --progress_.open;
                       progress_.note(now());
@@ -102,10 +106,10 @@ void Replay::plan(std::size_t index) {
 }
 
 void Replay::finish() const {
-  if (done_ == spec_.frames->size()) return;
+  if (done_ == spec_.frames) return;
   rule::report(firmware_.log(), rule::unfinished, now(),
                fmt::format("the run ended when {} had replayed {} of its log's {} frames",
-                           firmware_.spec().name, done_, spec_.frames->size()));
+                           firmware_.spec().name, done_, spec_.frames));
 }
 
 }  // namespace sensorbus::can

@@ -50,19 +50,22 @@ class Sender {
 
 class Replay {
  public:
-  Replay(const ReplaySpec& spec, Firmware& firmware, Progress& progress);
+  Replay(const ReplaySpec& spec, const IdLayout& layout, Firmware& firmware, Progress& progress);
   Replay(const Replay&) = delete;
   Replay& operator=(const Replay&) = delete;
 
   void finish() const;
 
  private:
-  void plan(std::size_t index);
+  void plan();
 
   const ReplaySpec& spec_;
+  const IdLayout& layout_;
   Firmware& firmware_;
   Progress& progress_;
-  std::size_t done_ = 0;
+  CandumpReader log_;
+  std::int64_t planned_ = 0;
+  std::int64_t done_ = 0;
 };
 
 }  // namespace sensorbus::can

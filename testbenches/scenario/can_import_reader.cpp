@@ -1,10 +1,10 @@
 // Traffic that comes from elsewhere: a candump log, a DBC file, or a 1-Wire bus.
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/text.h>
 
 #include "can_reader.h"
@@ -59,22 +59,26 @@ void read_replay(const Setting& replay, BusSpec& bus, NodeSpec& node) {
     if (const Setting* offset = replay.find("offset")) spec.offset = offset->time();
   }
   const std::string file = (detailed ? replay.require("file", "\"drive.log\"") : replay).file();
-  CandumpLog log = parse_candump(read_text(file, replay.origin()), file, interface);
-  const Origin origin{file};
-  for (LoggedFrame& logged : log.frames)
-    logged.frame.id = fit_id(logged.frame.id, bus.layout, origin);
+  spec.log = CandumpLog::open(file, interface, replay.origin());
+  CandumpReader log(spec.log);
+  std::map<std::uint32_t, Frame> longest;
+  for (; std::optional<LoggedFrame> logged = log.next(); ++spec.frames) {
+    logged->frame.id = fit_id(logged->frame.id, bus.layout, {file});
+    Frame& frame = longest.try_emplace(logged->frame.rank(), logged->frame).first->second;
+    if (logged->frame.size() > frame.size()) frame = logged->frame;
+  }
+  for (const auto& [rank, frame] : longest) spec.longest.push_back(frame);
   std::vector<std::string> ids;
-  ids.reserve(log.fd_ids.size());
-  for (const Id id : log.fd_ids) ids.push_back(id.text());
+  ids.reserve(log.fd_ids().size());
+  for (const Id id : log.fd_ids()) ids.push_back(id.text());
   if (!ids.empty()) {
     bus.left_out.push_back(
         fmt::format("CAN FD frames of {} are left out: {}", file, first_few(ids)));
   }
-  if (log.error_reports > 0) {
+  if (log.error_reports() > 0) {
     bus.left_out.push_back(fmt::format("the {} in {} cannot be replayed",
-                                       counted(log.error_reports, "error report"), file));
+                                       counted(log.error_reports(), "error report"), file));
   }
-  spec.frames = std::make_shared<const std::vector<LoggedFrame>>(std::move(log.frames));
   node.replay = std::move(spec);
 }
 

@@ -1,7 +1,6 @@
 #include "can_scenario.h"
 
 #include <algorithm>
-#include <map>
 
 namespace sensorbus::can {
 
@@ -23,12 +22,7 @@ std::vector<Stream> streams_of(const BusSpec& bus) {
       streams.push_back({&node, {channel.id, false, 8}, node.priority_class});
     }
     if (!node.replay) continue;
-    std::map<std::uint32_t, Frame> longest;
-    for (const LoggedFrame& logged : *node.replay->frames) {
-      Frame& frame = longest.try_emplace(logged.frame.rank(), logged.frame).first->second;
-      if (logged.frame.size() > frame.size()) frame = logged.frame;
-    }
-    for (const auto& [rank, frame] : longest)
+    for (const Frame& frame : node.replay->longest)
       streams.push_back({&node, frame, node.priority_class});
   }
   return streams;

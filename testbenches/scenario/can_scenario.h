@@ -1,7 +1,6 @@
 // One [can.BUS] table as typed data, checked and complete. docs/can.md is its reference.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,7 +48,9 @@ struct ExchangeSpec {
 };
 
 struct ReplaySpec {
-  std::shared_ptr<const std::vector<LoggedFrame>> frames;
+  CandumpLog log;
+  std::int64_t frames = 0;
+  std::vector<Frame> longest;  ///< for each arbitration field, the most urgent first
   Time offset{};
 };
 

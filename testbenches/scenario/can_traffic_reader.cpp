@@ -147,7 +147,7 @@ Id fit_id(Id id, const IdLayout& layout, const Origin& origin) {
                      fmt::format("the id {} is out of range: under DPQ and PP it has id_bits = {}",
                                  id.text(), layout.id_bits));
   }
-  return layout.unwrap({id.value, true});
+  return layout.as_received(id);
 }
 
 Id read_id(const Setting& table, std::string_view key, const IdLayout& layout) {

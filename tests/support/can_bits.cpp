@@ -14,7 +14,8 @@ std::string binary(std::uint32_t value, std::size_t width) {
 }  // namespace
 
 Frame frame_of(const std::string& text) {
-  return parse_candump("(0.0) can0 " + text, "test").frames.front().frame;
+  const auto line = std::make_shared<const std::string>("(0.0) can0 " + text);
+  return CandumpReader({.text = line}).next().value_or(LoggedFrame{}).frame;
 }
 
 std::string fields_of(const Frame& frame) {

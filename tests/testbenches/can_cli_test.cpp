@@ -142,7 +142,7 @@ TEST(CanCheck, WrongRateOrOptionsAreExplained) {
     EXPECT_EQ(outcome.status, status) << outcome.output;
     return outcome.output;
   };
-  for (const char* rate : {"125k", "500k"}) {
+  for (const char* rate : {"125k", "500k", "225k", "240k", "270k", "285k"}) {
     EXPECT_THAT(check({"--can", "line", "--bitrate", rate}, 1),
                 HasSubstr("suggests about 250 kbit/s"));
   }
@@ -187,7 +187,9 @@ TEST(CanGateway, PutsEachReadingOnTheBusAndKnowsItsAge) {
     [can.backbone.node.panel]
     send = [{ id = 0x600, period = "1 s" }])");
   EXPECT_EQ(here.sensorbus({"run", "s.toml"}).status, 0);
-  const Frame frame = parse_candump(here.output("backbone.candump.log"), "log").frames.back().frame;
+  CandumpReader log({.text = std::make_shared<std::string>(here.output("backbone.candump.log"))});
+  Frame frame;
+  while (const std::optional<LoggedFrame> logged = log.next()) frame = logged->frame;
   EXPECT_EQ(frame.id, Id{0x601});
   EXPECT_EQ((std::bit_cast<std::array<float, 2>>(frame.data)[0]), -18.25F);
   const nlohmann::json result = here.result();

@@ -7,24 +7,39 @@
 namespace sensorbus::can {
 namespace {
 
+CandumpReader reader_of(const std::string& text, const std::string& interface = "") {
+  return CandumpReader({"a.log", interface, std::make_shared<const std::string>(text)});
+}
+
+std::vector<LoggedFrame> frames_of(CandumpReader& log) {
+  std::vector<LoggedFrame> frames;
+  while (const std::optional<LoggedFrame> logged = log.next()) frames.push_back(*logged);
+  return frames;
+}
+
+std::string error_in(const std::string& text, const std::string& interface = "") {
+  CandumpReader log = reader_of(text, interface);
+  return input_error([&] { frames_of(log); });
+}
+
 TEST(Candump, ReadsEveryKindOfLine) {
-  const CandumpLog log = parse_candump(
+  CandumpReader log = reader_of(
       "(1700000000.000001) can0 123#DEADBEEF\n\n# a note\n"
       "(1700000000.000251) can0 00000123#R T\n"
       "(1700000000.000250) can0 7FF#R3\n"
       "(1700000000.1) can0 123##1AABB\n"
       "(1700000000.2) can0 20000004#0004000000000000\n"
-      "(1700000001.5)  can0\t001#11.22.33.44.55.66.77.88_C",
-      "a.log");
+      "(1700000001.5)  can0\t001#11.22.33.44.55.66.77.88_C");
+  const std::vector<LoggedFrame> logged = frames_of(log);
   std::vector<std::pair<Time, std::string>> frames;
-  frames.reserve(log.frames.size());
-  for (const auto& [time, frame] : log.frames) frames.emplace_back(time, frame.text());
+  frames.reserve(logged.size());
+  for (const auto& [time, frame] : logged) frames.emplace_back(time, frame.text());
   EXPECT_THAT(frames, ElementsAre(std::pair{0us, "123#DEADBEEF"}, std::pair{250us, "00000123#R"},
                                   std::pair{250us, "7FF#R3"},
                                   std::pair{1'499'999us, "001#1122334455667788"}));
-  EXPECT_EQ(log.frames.back().frame.dlc, 12);
-  EXPECT_THAT(log.fd_ids, ElementsAre(Id{0x123}));
-  EXPECT_EQ(log.error_reports, 1);
+  EXPECT_EQ(logged.back().frame.dlc, 12);
+  EXPECT_THAT(log.fd_ids(), ElementsAre(Id{0x123}));
+  EXPECT_EQ(log.error_reports(), 1);
 }
 
 TEST(Candump, BrokenLineGivesFileLineAndCause) {
@@ -40,12 +55,26 @@ TEST(Candump, BrokenLineGivesFileLineAndCause) {
                                     {"(9.0) can1 123#00", "more than one bus"},
                                     {"can0 123 [1] 00", "candump -l"}}) {
     const std::string text = std::string("(5.0) can0 100#\n") + line;
-    EXPECT_THAT(input_error([&] { parse_candump(text, "a.log"); }),
-                AllOf(StartsWith("a.log:2: "), HasSubstr(cause)));
+    EXPECT_THAT(error_in(text), AllOf(StartsWith("a.log:2: "), HasSubstr(cause)));
   }
-  EXPECT_THAT(input_error([] { parse_candump("", "a.log"); }), HasSubstr("no frame"));
-  EXPECT_THAT(input_error([] { parse_candump("(5.0) can0 100#", "a.log", "can1"); }),
-              HasSubstr("the log has can0"));
+  EXPECT_THAT(error_in(""), HasSubstr("no frame"));
+  EXPECT_THAT(error_in("(5.0) can0 100#", "can1"), HasSubstr("the log has can0"));
+}
+
+TEST(Candump, HoldsOnlyWhatNeedsDecodingInMemory) {
+  const Files files;
+  for (const auto& [text, held] : {std::pair{"(1.0) can0 001#\n(2.0) can0 002#", false},
+                                   {"(1.0) can0 001#\r\n(2.0) can0 002#\r\n", false},
+                                   {"(1.0) can0 001#\r(2.0) can0 002#\r", true},
+                                   {"\xEF\xBB\xBF(1.0) can0 001#\n(2.0) can0 002#\n", true}}) {
+    const CandumpLog log = CandumpLog::open(files.add("a.log", text), "", {});
+    EXPECT_EQ(log.text != nullptr, held);
+    CandumpReader reader(log);
+    const std::vector<LoggedFrame> frames = frames_of(reader);
+    ASSERT_EQ(frames.size(), 2U);
+    EXPECT_EQ(frames.back().time, 1s);
+    EXPECT_EQ(frames.back().frame.text(), "002#");
+  }
 }
 
 TEST(Dbc, ReadsTheQuirksOfRealFiles) {

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <set>
+#include <filesystem>
 
 #include <fmt/core.h>
 
+#include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::can {
@@ -50,85 +51,106 @@ Frame parse_body(Id id, std::string_view body) {
   return frame;
 }
 
-class Reader {
- public:
-  explicit Reader(const std::string& interface) : chosen_(interface) {}
-
-  void read(std::string_view line) {
-    const std::vector<std::string> parts = words(replace_all(line, "\u00A0", " "));
-    if (parts.empty() || parts.front().starts_with('#')) return;
-    // Newer logs end a line with R or T, for received or transmitted.
-    const bool directed = parts.size() == 4 && (parts[3] == "R" || parts[3] == "T");
-    if ((parts.size() != 3 && !directed) || parts[2].find('#') == std::string::npos) {
-      throw InputError(
-          fmt::format("this is not a line of a candump log, as `candump -l` writes: {}", example));
-    }
-    const Time time = parse_stamp(parts[0]);
-    interfaces.insert(parts[1]);
-    if (chosen_.empty() && interfaces.size() > 1) {
-      throw InputError(
-          fmt::format("the log holds more than one bus; choose one, as in replay = {{ file = "
-                      "\"...\", interface = \"{}\" }}",
-                      parts[1]));
-    }
-    if (chosen_.empty() || parts[1] == chosen_) read_frame(time, parts[2]);
+// Whether its lines are the same with and without decoding, and none is too long to hold.
+bool is_plain_text(std::ifstream file) {
+  constexpr std::size_t longest_line = 1 << 16;
+  std::size_t length = 0;
+  char last = '\n';
+  for (std::istreambuf_iterator<char> c(file), end; c != end; last = *c, ++c) {
+    length = *c == '\n' ? 0 : length + 1;
+    const bool ascii = *c != 0 && static_cast<unsigned char>(*c) < 0x80;
+    if (!ascii || (last == '\r' && *c != '\n') || length > longest_line) return false;
   }
-
-  CandumpLog log;
-  std::set<std::string> interfaces;
-
- private:
-  void read_frame(Time time, std::string_view text) {
-    const std::string_view digits = text.substr(0, text.find('#'));
-    const std::string_view body = text.substr(digits.size() + 1);
-    if (digits.size() == 8 && parse_hex(digits).value_or(0) >> 29 == error_report_flag >> 29) {
-      ++log.error_reports;
-      return;
-    }
-    const Id id = Id::parse(digits);
-    if (digits.size() != (id.extended ? 8 : 3)) {
-      throw InputError(fmt::format(
-          "the id {} is out of range; it has three digits up to 7FF, or eight if extended",
-          digits));
-    }
-    if (body.starts_with('#')) {
-      if (fd_words_.insert(id.word()).second) log.fd_ids.push_back(id);
-      return;
-    }
-    if (log.frames.empty()) first_ = last_ = time;
-    // Drivers stamp frames a little out of order; more than that is two logs joined.
-    if (time < last_ - 1s) throw InputError("the time goes back by over a second");
-    last_ = std::max(last_, time);
-    log.frames.push_back({last_ - first_, parse_body(id, body)});
-  }
-
-  std::string chosen_;
-  std::set<std::uint32_t> fd_words_;
-  Time first_{};
-  Time last_{};
-};
+  return true;
+}
 
 }  // namespace
 
-CandumpLog parse_candump(std::string_view text, const std::string& file,
-                         const std::string& interface) {
-  Reader reader(interface);
-  for (long line = 1; !text.empty(); ++line) {
-    const std::size_t end = std::min(text.find('\n'), text.size() - 1) + 1;
+CandumpLog CandumpLog::open(const std::string& file, const std::string& interface,
+                            const Origin& named_at) {
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(file, ignored) && is_plain_text(open_input(file, named_at)))
+    return {file, interface};
+  return {file, interface, std::make_shared<const std::string>(read_text(file, named_at))};
+}
+
+CandumpReader::CandumpReader(CandumpLog log) : log_(std::move(log)) {
+  if (!log_.text) stream_ = open_input(log_.file);
+}
+
+std::optional<LoggedFrame> CandumpReader::next() {
+  while (const std::optional<std::string_view> line = next_line()) {
+    ++line_number_;
     try {
-      reader.read(trim(text.substr(0, end)));
+      if (std::optional<LoggedFrame> logged = read(trim(*line))) return logged;
     } catch (const InputError& error) {
-      throw InputError({file, line}, error.what());
+      throw InputError({log_.file, line_number_}, error.what());
     }
-    text.remove_prefix(end);
   }
-  if (reader.interfaces.empty()) throw InputError({file}, "this log holds no frame");
-  if (!interface.empty() && !reader.interfaces.contains(interface)) {
-    throw InputError({file},
-                     fmt::format("there is no interface '{}'; the log has {}", interface,
-                                 first_few({reader.interfaces.begin(), reader.interfaces.end()})));
+  if (interfaces_.empty()) throw InputError({log_.file}, "this log holds no frame");
+  if (!log_.interface.empty() && !interfaces_.contains(log_.interface)) {
+    throw InputError({log_.file},
+                     fmt::format("there is no interface '{}'; the log has {}", log_.interface,
+                                 first_few({interfaces_.begin(), interfaces_.end()})));
   }
-  return std::move(reader.log);
+  return std::nullopt;
+}
+
+std::optional<std::string_view> CandumpReader::next_line() {
+  if (!log_.text) {
+    if (std::getline(stream_, line_)) return line_;
+    if (stream_.bad()) throw InputError({log_.file}, "cannot read this file to its end");
+    return std::nullopt;
+  }
+  const std::string_view text = *log_.text;
+  if (position_ >= text.size()) return std::nullopt;
+  const std::string_view line = text.substr(position_, text.find('\n', position_) - position_);
+  position_ += line.size() + 1;
+  return line;
+}
+
+std::optional<LoggedFrame> CandumpReader::read(std::string_view line) {
+  const std::vector<std::string> parts = words(replace_all(line, "\u00A0", " "));
+  if (parts.empty() || parts.front().starts_with('#')) return std::nullopt;
+  // Newer logs end a line with R or T, for received or transmitted.
+  const bool directed = parts.size() == 4 && (parts[3] == "R" || parts[3] == "T");
+  if ((parts.size() != 3 && !directed) || parts[2].find('#') == std::string::npos) {
+    throw InputError(
+        fmt::format("this is not a line of a candump log, as `candump -l` writes: {}", example));
+  }
+  const Time time = parse_stamp(parts[0]);
+  interfaces_.insert(parts[1]);
+  if (log_.interface.empty() && interfaces_.size() > 1) {
+    throw InputError(
+        fmt::format("the log holds more than one bus; choose one, as in replay = {{ file = "
+                    "\"...\", interface = \"{}\" }}",
+                    parts[1]));
+  }
+  if (!log_.interface.empty() && parts[1] != log_.interface) return std::nullopt;
+  return read_frame(time, parts[2]);
+}
+
+std::optional<LoggedFrame> CandumpReader::read_frame(Time time, std::string_view text) {
+  const std::string_view digits = text.substr(0, text.find('#'));
+  const std::string_view body = text.substr(digits.size() + 1);
+  if (digits.size() == 8 && parse_hex(digits).value_or(0) >> 29 == error_report_flag >> 29) {
+    ++error_reports_;
+    return std::nullopt;
+  }
+  const Id id = Id::parse(digits);
+  if (digits.size() != (id.extended ? 8 : 3)) {
+    throw InputError(fmt::format(
+        "the id {} is out of range; it has three digits up to 7FF, or eight if extended", digits));
+  }
+  if (body.starts_with('#')) {
+    if (fd_words_.insert(id.word()).second) fd_ids_.push_back(id);
+    return std::nullopt;
+  }
+  if (!first_) first_ = last_ = time;
+  // Drivers stamp frames a little out of order; more than that is two logs joined.
+  if (time < last_ - 1s) throw InputError("the time goes back by over a second");
+  last_ = std::max(last_, time);
+  return LoggedFrame{last_ - *first_, parse_body(id, body)};
 }
 
 void CandumpWriter::write(Time time, const Frame& frame) {

@@ -39,6 +39,9 @@ struct IdLayout {
     return {value, value > Id::last_standard};
   }
 
+  /// An own id as software gets it back.
+  Id as_received(Id own) const { return dynamic() ? unwrap({own.value, true}) : own; }
+
   static PriorityClass class_of(Id wire) {
     return static_cast<PriorityClass>(wire.value >> other_bits);
   }
