@@ -47,10 +47,12 @@ class PulseSurvey {
   }
 
  private:
-  // Falls two bits apart show the rate, whatever a transceiver does to the width of a pulse.
+  // Falls two bits apart show the rate, whatever a transceiver does to the width of a pulse. A
+  // frame's last fall is left out: it is the ACK, which comes late from a far node.
   void on_fall(Time time) {
-    const double ratio = to_seconds(time - std::exchange(fell_, time)) * rate_.value / 2;
-    if (ratio < 0.75 || ratio > 1.25) return;
+    const double bits = to_seconds(time - std::exchange(fell_, time)) * rate_.value;
+    const double ratio = std::exchange(bits_before_, bits) / 2;
+    if (ratio < 0.75 || ratio > 1.25 || bits > 8.5) return;
     ++pairs_;
     sum_ += ratio;
     squares_ += ratio * ratio;
@@ -58,6 +60,7 @@ class PulseSurvey {
 
   BitRate rate_;
   Time fell_ = -1s;
+  double bits_before_ = 0;  // between the last two falls
   double pairs_ = 0;
   double sum_ = 0;
   double squares_ = 0;
@@ -99,10 +102,10 @@ Result check_capture(const std::string& file, const std::string& signal,
       rule::report(bus.log, common::skipped_pulses, 0ns,
                    "the recording starts inside a frame, which could not be checked");
     }
-    if (const std::string hint = pulses.near_miss(); !hint.empty() && !result.passed()) {
-      rule::report(bus.log, rule::wrong_bitrate, 0ns,
-                   fmt::format("the errors may come from checking at {}: {}",
-                               to_text(options.bitrate), hint));
+    if (const std::string hint = pulses.near_miss(); !hint.empty()) {
+      rule::report(
+          bus.log, rule::wrong_bitrate, 0ns,
+          fmt::format("this signal does not run at {}: {}", to_text(options.bitrate), hint));
     }
   } else if (const std::string hint = pulses.hint(); !hint.empty()) {
     rule::report(bus.log, rule::wrong_signal, 0ns,

@@ -142,10 +142,13 @@ TEST(CanCheck, WrongRateOrOptionsAreExplained) {
     EXPECT_EQ(outcome.status, status) << outcome.output;
     return outcome.output;
   };
-  for (const char* rate : {"125k", "500k", "225k", "240k", "270k", "285k"}) {
+  for (const char* rate : {"125k", "500k", "225k", "240k", "285k"}) {
     EXPECT_THAT(check({"--can", "line", "--bitrate", rate}, 1),
                 HasSubstr("suggests about 250 kbit/s"));
   }
+  EXPECT_THAT(check({"--can", "line", "--bitrate", "260k"}, 0),
+              AllOf(HasSubstr("check.wrong_bitrate"), HasSubstr("suggests about 250 kbit/s")));
+  EXPECT_THAT(check({"--can", "line", "--bitrate", "251k"}, 0), Not(HasSubstr("WARN")));
   EXPECT_THAT(check({"--can", "line"}, 2), HasSubstr("--bitrate"));
   EXPECT_THAT(check({"--can", "line", "--bitrate", "fast"}, 2), HasSubstr("--bitrate fast"));
   EXPECT_THAT(check({"--can", "line", "--bitrate", "250k", "--onewire", "line"}, 2),
