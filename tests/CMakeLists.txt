@@ -1,5 +1,5 @@
 set(SENSORBUS_TEST_FILES "*_test.cpp" CACHE STRING "Globs of the test files to build")
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp ${SENSORBUS_TEST_FILES})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp fuzz/targets.cpp ${SENSORBUS_TEST_FILES})
 add_executable(sensorbus_tests ${sources})
 target_link_libraries(sensorbus_tests PRIVATE sensorbus::sensorbus sensorbus::testbenches
                                               GTest::gmock fmt::fmt
@@ -28,3 +28,8 @@ gtest_discover_tests(sensorbus_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT 900)
 
 add_subdirectory(bench)
+
+option(SENSORBUS_FUZZ "Build the fuzzer, which needs clang" OFF)
+if(SENSORBUS_FUZZ)
+  add_subdirectory(fuzz)
+endif()
