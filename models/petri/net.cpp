@@ -34,6 +34,8 @@ std::vector<std::vector<TransitionId>> superiors(const Net& net) {
 
   std::vector<std::vector<TransitionId>> all(count);
   std::vector<TransitionId> seen_from(count, count);
+  constexpr std::size_t most_pairs = 10'000'000;
+  std::size_t pairs = 0;
   for (TransitionId t = 0; t < count; ++t) {
     for (std::vector<const Priority*> open = direct[t]; !open.empty();) {
       const Priority& priority = *open.back();
@@ -43,6 +45,11 @@ std::vector<std::vector<TransitionId>> superiors(const Net& net) {
                                                       net.transitions[t].name));
       }
       if (std::exchange(seen_from[priority.higher], t) == t) continue;
+      if (++pairs > most_pairs) {
+        throw InputError(
+            priority.origin,
+            fmt::format("the priorities are over the limit of {} ordered pairs", most_pairs));
+      }
       all[t].push_back(priority.higher);
       open.insert(open.end(), direct[priority.higher].begin(), direct[priority.higher].end());
     }

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/spelled_number.h>
 #include <sensorbus/tlm/core/text.h>
+#include <sensorbus/tlm/core/text_stream.h>
 
 namespace sensorbus {
 namespace {
@@ -82,10 +82,14 @@ Comparison::Comparison(const std::string& path, const std::string& command)
 
 // A sweep's points are taken one by one, for there may be a million.
 void Comparison::read(const std::string& command) {
-  std::ifstream file = open_input(file_, {"--baseline"});
+  TextStream text(file_, {"--baseline"});
+  std::istream file(&text);
   std::string list;
   const Json rest = Json::parse(file, [&](int depth, Json::parse_event_t event, Json& value) {
-    if (depth > 32) throw InputError({file_}, "this is not a result.json of sensorbus");
+    if (depth > 32)
+      throw InputError(
+          {file_},
+          "this is not a result.json of sensorbus: it is nested over the limit of 32 levels");
     if (depth == 1 && event == Json::parse_event_t::key) list = value;
     if (depth != 2 || event != Json::parse_event_t::object_end) return true;
     if (list != "points" && list != "limits") return true;

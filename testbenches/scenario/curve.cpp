@@ -18,23 +18,11 @@ std::string last_word(const std::string& heading) {
   return parts.empty() ? "" : parts.back();
 }
 
-std::string time_unit_in(const std::string& heading) {
-  std::string word = to_lower(last_word(heading));
-  for (const char* unit : {"ns", "us", "\u00B5s", "\u03BCs", "ms", "min", "h", "d"}) {
-    if (word == unit) return word;
-  }
-  if (word.starts_with("milli") || word == "msec") return "ms";
-  if (word.starts_with("micro") || word == "usec") return "us";
-  if (word.starts_with("min")) return "min";
-  if (word.starts_with("hour") || word == "hr" || word == "hrs") return "h";
-  return word.starts_with("day") ? "d" : "s";
-}
-
 struct Columns {
   std::size_t count = 2;
   std::size_t time = 0;
   std::size_t value = 1;
-  std::string time_unit = "s";
+  std::string time_unit;  // "" is seconds
   std::string value_unit;
 };
 
@@ -99,7 +87,8 @@ Curve::Point read_point(const std::vector<std::string>& cells, const Columns& co
     throw InputError(fmt::format("this row has {}; it needs {}, with a time and a {}",
                                  counted(cells.size(), "cell"), columns.count, scale.noun));
   }
-  return {parse_time(with_unit(cells[columns.time], columns.time_unit)),
+  return {parse_time(
+              with_unit(cells[columns.time], columns.time_unit.empty() ? "s" : columns.time_unit)),
           scale.parse(cells[columns.value], columns.value_unit)};
 }
 
@@ -140,6 +129,7 @@ Curve Curve::parse_csv(std::string_view text, const std::string& file, const Sca
         // A row of units may follow the headings.
         const Columns above = std::exchange(columns, read_headings(row.cells, scale));
         if (columns.value_unit.empty()) columns.value_unit = above.value_unit;
+        if (columns.time_unit.empty()) columns.time_unit = above.time_unit;
         continue;
       }
       const Point point = read_point(row.cells, columns, scale);

@@ -10,8 +10,11 @@ namespace {
 
 // A later release that changes the meaning of a key raises this, and keeps reading older files.
 constexpr std::int64_t newest_format = 1;
+constexpr std::size_t most_buses = 100;
 
 void check_bus_table(const Setting& table, const Setting& entry) {
+  if (table.entries().size() > most_buses)
+    table.fail(fmt::format("a scenario has at most {} buses of each kind", most_buses));
   if (entry.kind() != Setting::Kind::table) {
     entry.fail(
         fmt::format("each bus has a name and a table of its own, as in [{}.hall]", table.key()));

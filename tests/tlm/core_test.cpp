@@ -12,8 +12,8 @@ namespace sensorbus {
 namespace {
 
 TEST(Units, ReadsPrefixesAndUsualSpellings) {
-  for (const char* text :
-       {"4.7 kohm", "4700ohm", "4k7", "4.7k", "4700R", "4.7 k\u03A9", "4,7 kOhm", "4.7e3 ohm"}) {
+  for (const char* text : {"4.7 kohm", "4700ohm", "4k7", "4k7 ohm", "4.7k", "4700R", "4.7 k\u03A9",
+                           "4,7 kOhm", "4.7e3 ohm"}) {
     EXPECT_DOUBLE_EQ(parse_quantity(text, Dimension::resistance), 4700) << text;
   }
   EXPECT_EQ(parse_time("15\u00B5s"), 15us);

@@ -10,9 +10,20 @@ namespace sensorbus {
 namespace {
 
 std::string_view last_row(std::string_view text) {
-  while (text.find('\n') != std::string_view::npos && text[text.rfind('\n') + 1] == '#')
+  while (text.find('\n') != std::string_view::npos && is_comment(text.substr(text.rfind('\n') + 1)))
     text = trim(text.substr(0, text.rfind('\n')));
   return text.substr(text.rfind('\n') + 1);
+}
+
+}  // namespace
+
+bool is_comment(std::string_view line) {
+  if (!line.starts_with('#')) return false;
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t\n"));
+  const bool error = cell.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string_view::npos &&
+                     cell.size() > 3 &&
+                     (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
+  return !error && cell != "#NV";
 }
 
 // From the end, for the row may have begun on an earlier line, within quotes.
@@ -26,7 +37,22 @@ char separator_of(std::string_view line) {
   return separator;
 }
 
-}  // namespace
+void split_row(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  bool quoted = false;
+  for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
+    if (at < line.size() && (quoted || line[at] != separator)) {
+      quoted = quoted != (line[at] == '"');
+      continue;
+    }
+    std::string_view cell = line.substr(start, at - start);
+    if (!cell.empty() && (cell.front() <= ' ' || cell.back() <= ' ')) cell = trim(cell);
+    const bool enclosed = cell.size() > 1 && cell.front() == '"' && cell.back() == '"';
+    cells.push_back(enclosed ? trim(cell.substr(1, cell.size() - 2)) : cell);
+    start = at + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
 
 std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file) {
   const std::string_view body = text.substr(0, text.find_last_not_of(" \t\n") + 1);
@@ -35,7 +61,7 @@ std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file) {
   std::vector<CsvRow> rows;
   long line = 1;
   for (std::size_t at = 0; at < body.size(); ++at, ++line) {
-    if (body[at] == '#') {
+    if (is_comment(body.substr(at))) {
       at = std::min(body.find('\n', at), body.size());
       continue;
     }
@@ -68,6 +94,22 @@ std::string csv_text(std::string_view text) {
     cell.insert(0, "'");
   if (cell.find_first_of(",;\"\t\n") == std::string::npos) return cell;
   return '"' + replace_all(cell, "\"", "\"\"") + '"';
+}
+
+std::string time_unit_in(std::string_view heading) {
+  const std::vector<std::string> parts = words(heading, " _()[]/");
+  std::string word = parts.empty() ? "" : to_lower(parts.back());
+  for (const char* unit : {"ps", "ns", "us", "\u00B5s", "\u03BCs", "ms", "s", "min", "h", "d"}) {
+    if (word == unit) return word;
+  }
+  constexpr std::pair<std::string_view, const char*> starts[] = {
+      {"pico", "ps"}, {"psec", "ps"},      {"nano", "ns"},  {"nsec", "ns"}, {"micro", "us"},
+      {"usec", "us"}, {"\u00B5sec", "us"}, {"milli", "ms"}, {"msec", "ms"}, {"sec", "s"},
+      {"min", "min"}, {"hour", "h"},       {"hr", "h"},     {"day", "d"}};
+  for (const auto& [start, unit] : starts) {
+    if (word.starts_with(start)) return unit;
+  }
+  return "";
 }
 
 bool starts_as_number(std::string_view cell) {

@@ -1,4 +1,4 @@
-// The one place where users' files are opened and their text is decoded.
+// The one place where users' files are opened.
 #pragma once
 
 #include <fstream>
@@ -15,8 +15,9 @@ std::ifstream open_input(const std::string& path, const Origin& named_at = {});
 /// The bytes of a file.
 std::string read_file(const std::string& path, const Origin& named_at = {});
 
-/// A text file of up to 64 MiB as UTF-8 with \n line ends. It may be UTF-8, UTF-16 or cp1252.
-std::string read_text(const std::string& path, const Origin& named_at = {});
+/// A whole text file, as a TextStream decodes it.
+std::string read_text(const std::string& path, const Origin& named_at = {},
+                      std::size_t most_mib = 64);
 
 /// While one exists, it lists the files that are opened.
 class OpenedFiles {
@@ -29,7 +30,8 @@ class OpenedFiles {
   std::set<std::string> paths;
 };
 
-/// `name` as written inside the file `holder`: relative to that file's folder.
+/// `name` as written inside the file `holder`: relative to that file's folder. Windows'
+/// backslashes part folders too.
 std::string resolve_path(const std::string& name, const std::string& holder);
 
 }  // namespace sensorbus

@@ -96,8 +96,11 @@ std::string Setting::text() const {
 std::string Setting::file() const {
   std::string name = resolve_path(text(), file_);
   std::error_code error;
-  if (!std::filesystem::exists(name, error)) fail(fmt::format("there is no file '{}'", name));
-  return name;
+  if (std::filesystem::exists(name, error) && name.find('\0') == std::string::npos) return name;
+  const bool escaped = text_.find_first_of("\b\f\n\r\t") != std::string::npos;
+  fail(fmt::format(
+      "there is no file '{}'{}", name,
+      escaped ? "; within \"quotes\" a backslash starts an escape, so write / instead" : ""));
 }
 
 bool Setting::flag() const {

@@ -8,8 +8,16 @@
 #include "setting_path.h"
 #include "spelled_number.h"
 #include "text.h"
+#include "toml_text.h"
 
 namespace sensorbus {
+
+namespace {
+
+constexpr std::size_t most_mib = 4;
+constexpr std::size_t longest_path = 1000;
+
+}  // namespace
 
 struct TomlImport {
   std::string file;  // empty for the command line
@@ -21,15 +29,22 @@ struct TomlImport {
     setting.path_ = parent.path_.empty() ? setting.key_ : parent.path_ + "." + setting.key_;
     setting.file_ = file;
     setting.origin_ = {source, file.empty() ? 0 : line};
+    if (setting.path_.size() > longest_path) {
+      throw InputError(
+          setting.origin_,
+          fmt::format("this key, with those of its tables, is over the limit of {} bytes",
+                      longest_path));
+    }
     return setting;
   }
 
-  void fill(Setting& setting, const toml::node& node) const {
+  void fill(Setting& setting, const toml::node& node, std::size_t depth = 0) const {
     using Kind = Setting::Kind;
+    check_nesting(depth, setting.origin_);
     if (const toml::table* table = node.as_table()) {
       for (const auto& [key, value] : *table) {
         setting.children_.push_back(child(setting, key.str(), key.source().begin.line));
-        fill(setting.children_.back(), value);
+        fill(setting.children_.back(), value, depth + 1);
       }
       std::stable_sort(
           setting.children_.begin(), setting.children_.end(),
@@ -38,7 +53,7 @@ struct TomlImport {
       setting.kind_ = Kind::list;
       for (const toml::node& value : *array) {
         setting.children_.push_back(child({}, setting.path_, value.source().begin.line));
-        fill(setting.children_.back(), value);
+        fill(setting.children_.back(), value, depth + 1);
       }
     } else if (const auto* text = node.as_string()) {
       setting.kind_ = Kind::text;
@@ -70,7 +85,7 @@ struct TomlImport {
 
   bool fill_if_toml(Setting& setting, std::string_view value) const {
     try {
-      const toml::table table = toml::parse(fmt::format("v = {}", value));
+      const toml::table table = toml::parse(prepare_toml(fmt::format("v = {}", value), source));
       const toml::node& node = *table.get("v");
       if (table.size() != 1 || node.is_date() || node.is_time() || node.is_date_time())
         return false;
@@ -104,7 +119,7 @@ struct TomlImport {
 };
 
 Setting Setting::load(const std::string& file, const Origin& named_at) {
-  return parse(read_text(file, named_at), file);
+  return parse(read_text(file, named_at, most_mib), file);
 }
 
 Setting Setting::parse(std::string_view toml, const std::string& file) {
@@ -112,17 +127,14 @@ Setting Setting::parse(std::string_view toml, const std::string& file) {
   root.file_ = file;
   root.origin_ = {file};
   try {
-    TomlImport{file, file}.fill(root, toml::parse(toml));
+    TomlImport{file, file}.fill(root, toml::parse(prepare_toml(toml, file)));
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     const std::vector<std::string> lines = split(toml, "\n");
     std::string cause(error.description());
     if (line >= 1 && line <= lines.size()) {
       const std::string& text = lines[line - 1];
-      const bool bare = text.find('=') != std::string::npos && text.find('"') == std::string::npos;
-      cause +=
-          fmt::format("\n  {}{}", text.substr(0, 200),
-                      bare ? "\n  text, and a value with a unit, go in \"straight quotes\"" : "");
+      cause += fmt::format("\n  {}{}", text.substr(0, 200), toml_advice(text));
     }
     throw InputError({file, static_cast<long>(line)}, cause);
   }
@@ -133,6 +145,7 @@ void Setting::assign(std::string_view assignment, std::string_view option) {
   const TomlImport import{"", fmt::format("{} {}", option, shell_quote(assignment))};
   const auto [keys, value] =
       split_assignment(assignment, {import.source}, "onewire.hall.length=30 m");
+  check_nesting(keys.size(), {import.source});
   for (const Keys& path : expand(*this, keys, {import.source}))
     import.fill_unquoted(import.clear(*this, path), value);
 }

@@ -34,7 +34,7 @@ const std::vector<Kind>& kinds() {
       {Dimension::time,
        "a time",
        "15 us",
-       {{"s"}, {"min", 60, false}, {"h", 3600, false}, {"d", 86400, false}}},
+       {{"s"}, {"sec"}, {"min", 60, false}, {"h", 3600, false}, {"d", 86400, false}}},
       {Dimension::length,
        "a length",
        "30 m",
@@ -53,7 +53,13 @@ const std::vector<Kind>& kinds() {
       {Dimension::temperature,
        "a temperature",
        "21.5 degC",
-       {{"degC", 1, false}, {"\u00B0C", 1, false}, {"\u2103", 1, false}, {"C", 1, false}}},
+       {{"degC", 1, false},
+        {"\u00B0C", 1, false},
+        {"\u2103", 1, false},
+        {"\u00BAC", 1, false},
+        {"\u00B0 C", 1, false},
+        {"deg C", 1, false},
+        {"C", 1, false}}},
       {Dimension::fraction, "a fraction", "2 %", {{"%", 1e-2, false}, {"ppm", 1e-6, false}}},
       {Dimension::current, "a current", "25 mA", {{"A"}}},
       {Dimension::inductance, "an inductance", "520 nH", {{"H"}}},
@@ -117,6 +123,9 @@ bool all_digits(std::string_view text) {
 
 // The marking of resistors: 4k7, 2R2.
 std::optional<double> resistor_code(std::string_view text) {
+  for (const std::string_view ohm : {"\u03A9", "\u2126", "ohm", "Ohm"}) {
+    if (text.ends_with(ohm)) text = trim(text.substr(0, text.size() - ohm.size()));
+  }
   const std::size_t letter = text.find_first_of("RkKM");
   if (letter == std::string_view::npos) return std::nullopt;
   const std::string_view whole = text.substr(0, letter);

@@ -11,6 +11,13 @@ namespace {
 
 constexpr std::int64_t largest = 1'000'000'000'000;
 
+constexpr std::size_t most_parts = 1'000'000;
+
+void check_count(std::size_t count, std::string_view parts, const Origin& origin) {
+  if (count <= most_parts) return;
+  throw InputError(origin, fmt::format("the net is over the limit of {} {}", most_parts, parts));
+}
+
 void add_to(Tokens& sum, Tokens more, const Origin& origin) {
   if ((sum += more) <= largest) return;
   throw InputError(origin, fmt::format("this adds up to over the limit of {}", largest));
@@ -46,12 +53,14 @@ void NetBuilder::name(const std::string& name) {
 
 PlaceId NetBuilder::place(const std::string& name, const Origin& origin) {
   const auto [entry, added] = places_.emplace(name, net_.places.size());
+  check_count(places_.size(), "places", origin);
   if (added) net_.places.push_back({.name = name, .origin = origin});
   return entry->second;
 }
 
 TransitionId NetBuilder::transition(const std::string& name, const Origin& origin) {
   const auto [entry, added] = transitions_.emplace(name, net_.transitions.size());
+  check_count(transitions_.size(), "transitions", origin);
   if (added) net_.transitions.push_back({.name = name, .origin = origin});
   return entry->second;
 }
@@ -121,6 +130,7 @@ void NetBuilder::label_transition(TransitionId transition, const std::string& la
 void NetBuilder::priority(const std::string& higher, const std::string& lower,
                           const Origin& origin) {
   priorities_.push_back({higher, lower, origin});
+  check_count(priorities_.size(), "priorities", origin);
 }
 
 Net NetBuilder::finish() {
@@ -133,9 +143,12 @@ Net NetBuilder::finish() {
       throw InputError(label.origin, fmt::format("there is no node '{}' to label", label.name));
     }
   }
+  const auto known = [&](const std::string& name, const Origin& origin) {
+    const auto entry = transitions_.find(name);
+    return entry != transitions_.end() ? entry->second : transition_named(net_, name, origin);
+  };
   for (const auto& [higher, lower, origin] : priorities_) {
-    net_.priorities.push_back(
-        {transition_named(net_, higher, origin), transition_named(net_, lower, origin), origin});
+    net_.priorities.push_back({known(higher, origin), known(lower, origin), origin});
   }
   superiors(net_);
   return std::move(net_);
