@@ -14,6 +14,7 @@
 
 #include "build_cache.h"
 #include "compiler.h"
+#include "plain_source.h"
 #include "verilator.h"
 #include "vhdl.h"
 #include "wrapper.h"
@@ -85,6 +86,7 @@ Paths inputs_read(const Design& design, const std::string& folder) {
     const fs::path path =
         fs::path(design.folder()) / line.substr(quote + 1, line.size() - quote - 2);
     if (path.string().starts_with(folder) || path.filename() == "verilator_bin") continue;
+    expect_plain_verilog(path);
     inputs.insert(path.string());
   }
   return {inputs.begin(), inputs.end()};

@@ -10,6 +10,9 @@
 #include <sensorbus/tlm/core/process.h>
 #include <sensorbus/tlm/core/text.h>
 
+#include "file_list.h"
+#include "plain_source.h"
+
 namespace sensorbus::rtl {
 namespace {
 
@@ -150,8 +153,11 @@ std::vector<std::string> source_arguments(const Design& design) {
     arguments.push_back("-I" + folder);
   }
   arguments.insert(arguments.end(), design.verilator_flags.begin(), design.verilator_flags.end());
-  for (const std::string& list : design.filelists) arguments.insert(arguments.end(), {"-F", list});
-  arguments.insert(arguments.end(), design.sources.begin(), design.sources.end());
+  for (const std::string& list : design.filelists) {
+    for (const ListedArgument& listed : read_file_list(list, design.folder()))
+      arguments.push_back(listed.is_source ? plain_verilog(listed.text) : listed.text);
+  }
+  for (const std::string& source : design.sources) arguments.push_back(plain_verilog(source));
   return arguments;
 }
 
@@ -163,8 +169,8 @@ std::string run_verilator(const Design& design, std::vector<std::string> argumen
   ProgramOutcome outcome = run_program(arguments, design.folder());
   if (outcome.status > 128) throw ToolError("Verilator crashed:\n" + outcome.output);
   if (outcome.status != 0) {
-    throw InputError({design.file},
-                     "Verilator cannot build this design:\n" + errors_in(outcome.output));
+    throw InputError({design.file}, "Verilator cannot build this design:\n" +
+                                        errors_in(outcome.output) + note_on_headers(arguments));
   }
   return std::move(outcome.output);
 }

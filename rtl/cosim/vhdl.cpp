@@ -12,6 +12,7 @@
 #include <sensorbus/tlm/core/text.h>
 
 #include "build_cache.h"
+#include "plain_source.h"
 
 namespace sensorbus::rtl {
 namespace {
@@ -148,7 +149,7 @@ Design without_vhdl(const Design& design) {
   for (const Assignment& generic : design.parameters) {
     command.push_back(fmt::format("-g{}={}", generic.target.name, generic_value(design, generic)));
   }
-  command.insert(command.end(), design.sources.begin(), design.sources.end());
+  for (const std::string& source : design.sources) command.push_back(plain_vhdl(source));
   command.emplace_back("-e");
   if (design.top) command.push_back(design.top.name);
 
