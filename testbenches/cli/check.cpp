@@ -33,8 +33,8 @@ struct Checked {
 };
 
 Checked check_onewire(const std::string& file, const std::string& signal,
-                      const CheckArguments& arguments) {
-  onewire::CheckOptions options;
+                      const CheckArguments& arguments, const OutputFolder& out) {
+  onewire::CheckOptions options{.folder = out.staged("")};
   if (arguments.overdrive) options.speed = onewire::Speed::overdrive;
   for (const std::string& code : arguments.ows) {
     options.ows.push_back(parse_option("--ows", code, onewire::Rom::parse));
@@ -78,9 +78,9 @@ ExitStatus check(const Common& common, const CheckArguments& arguments) {
   }
   Conclusion conclusion(common, "check");
   const OutputFolder out(common.out);
-  Checked checked = arguments.can
-                        ? check_can(common.input, *arguments.can, arguments, out)
-                        : check_onewire(common.input, arguments.onewire.value_or(""), arguments);
+  Checked checked =
+      arguments.can ? check_can(common.input, *arguments.can, arguments, out)
+                    : check_onewire(common.input, arguments.onewire.value_or(""), arguments, out);
   Result& result = checked.result;
   result.reproduce =
       fmt::format("{} check {}{}{}{}", shell_quote(common.program), shell_quote(common.input),

@@ -7,21 +7,28 @@
 #include <sensorbus/tlm/core/text.h>
 #include <sensorbus/tlm/trace/capture.h>
 
+#include "logbook.h"
+
 namespace sensorbus::onewire {
+
+// Each code has monitors of its own, which are kept to the end.
+constexpr std::size_t most_codes = 4096;
 
 Result check_capture(const std::string& file, const std::string& signal,
                      const CheckOptions& options) {
   Result result{.command = "check", .input = file};
   BusResult& bus = result.onewire.emplace_back(
       BusResult{.name = signal, .log = rule::log_of(rule::of_check, options.severities)});
+  Logbook logbook(bus);
+  if (!options.folder.empty()) logbook.write_to(options.folder);
   bool answered = false;
   const auto on_event = [&](const monitors::Event& event) {
     answered = answered || Seen{event.type} == Seen::presence;
   };
   const auto on_reading = [&](Rom rom, Time time, const auto& scratchpad) {
     const bool named = rom.valid();
-    bus.readings.emplace_back(named ? rom.text() : "", named ? std::optional(rom) : std::nullopt,
-                              time, scratchpad);
+    logbook.add_overheard(
+        {named ? rom.text() : "", named ? std::optional(rom) : std::nullopt, time, scratchpad});
   };
   Observer observer(options.monitors, bus.log,
                     {.speed = options.speed,
@@ -33,10 +40,15 @@ Result check_capture(const std::string& file, const std::string& signal,
   const CaptureSummary capture = read_capture(file, signal, [&](Time time, bool level) {
     throw_if_interrupted();
     observer.on_level(time, level);
+    if (observer.codes().size() <= most_codes) return;
+    throw InputError({file},
+                     fmt::format("by {} it shows over the limit of {} ROM codes; check it in parts",
+                                 to_short_text(time), most_codes));
   });
   result.simulated = capture.end;
   bus.traffic = observer.finish(result.simulated);
   bus.found = observer.codes();
+  logbook.finish();
 
   const std::uint64_t skipped = observer.link().skipped_pulses();
   if (!observer.link().synchronised()) {

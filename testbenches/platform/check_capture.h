@@ -14,6 +14,7 @@ struct CheckOptions {
   SeverityChanges severities;
   Speed speed = Speed::standard;  ///< at the start of the recording
   std::vector<Rom> ows;           ///< devices that are OWSs
+  std::string folder;             ///< if all readings are to be written
 };
 
 Result check_capture(const std::string& file, const std::string& signal,

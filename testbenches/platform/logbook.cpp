@@ -1,6 +1,8 @@
 #include "logbook.h"
 
+#include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include <sensorbus/tlm/core/csv.h>
 #include <sensorbus/tlm/core/text.h>
@@ -32,12 +34,12 @@ void Logbook::write_to(const std::string& folder) {
       .write("time_s,device,value,unit,truth,value2,unit2,supply_v\n");
 }
 
-void Logbook::add(std::size_t device, Reading reading) {
+bool Logbook::record(std::string_view name, const Reading& reading) {
   if (readings_) {
     const bool two = reading.values.size() > 1;
     row_.clear();
     append(row_, to_seconds(reading.time));
-    append_cell(row_, names_[device]);
+    append_cell(row_, name);
     append_cell(row_, reading.value());
     append_cell(row_, reading.values.front().unit);
     append_cell(row_, reading.truth);
@@ -48,9 +50,18 @@ void Logbook::add(std::size_t device, Reading reading) {
   }
   if (result_.readings.size() < BusResult::most_listed) {
     result_.readings.push_back(reading);
-  } else {
-    ++result_.readings_left_out;
+    return true;
   }
+  ++result_.readings_left_out;
+  return false;
+}
+
+void Logbook::add_overheard(const Reading& reading) {
+  if (!record(reading.device, reading)) last_overheard_.insert_or_assign(reading.rom, reading);
+}
+
+void Logbook::add(std::size_t device, Reading reading) {
+  record(readings_ ? std::string_view(names_[device]) : "", reading);
   ReadingTotals& totals = result_.devices[device].readings;
   totals.least = totals.count == 0 ? reading.value() : std::min(totals.least, reading.value());
   totals.most = totals.count == 0 ? reading.value() : std::max(totals.most, reading.value());
@@ -74,6 +85,11 @@ void Logbook::add(RawRead read) {
 }
 
 void Logbook::finish() {
+  const auto listed = std::ssize(result_.readings);
+  for (const auto& [rom, reading] : last_overheard_) result_.readings.push_back(reading);
+  std::sort(result_.readings.begin() + listed, result_.readings.end(),
+            [](const Reading& a, const Reading& b) { return a.time < b.time; });
+  result_.readings_left_out -= std::exchange(last_overheard_, {}).size();
   if (readings_) readings_->close();
   if (raw_reads_) raw_reads_->close();
 }

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(sensorbus_bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(sensorbus_bench PRIVATE sensorbus::testbenches fmt::fmt)
+target_link_libraries(sensorbus_bench PRIVATE sensorbus::testbenches fmt::fmt PkgConfig::libzip)
 target_include_directories(sensorbus_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(sensorbus_bench PRIVATE SENSORBUS_PROGRAM="$<TARGET_FILE:sensorbus>"
                                                    SENSORBUS_SOURCE="${PROJECT_SOURCE_DIR}")

@@ -1,4 +1,5 @@
-// Streams one digital signal out of a recorded waveform, in constant memory.
+// Streams one digital signal out of a recorded waveform, in constant memory. docs/input-files.md
+// lists the forms.
 #pragma once
 
 #include <functional>
@@ -17,12 +18,12 @@ struct CaptureSummary {
   std::optional<Time> first_unknown;  ///< when a level that had been known first was not
 };
 
-/// Reads a VCD or a sigrok session file, whichever `path` holds.
+/// Reads a VCD, a sigrok session file or a logic analyser's CSV, whichever `path` holds. A released
+/// line (z) reads high, and an unknown one (x) keeps its level.
 CaptureSummary read_capture(const std::string& path, const std::string& signal,
                             const LevelSink& sink);
 
-/// `signal` is a name, or the end of a dotted path through the scopes. A released line (z) reads
-/// high, and an unknown one (x) keeps its level.
+/// In a VCD, `signal` is a name or the end of a dotted path, perhaps with a bit as in `gpio[3]`.
 CaptureSummary read_vcd(const std::string& path, const std::string& signal, const LevelSink& sink);
 
 Time read_sigrok(const std::string& path, const std::string& signal, const LevelSink& sink);
