@@ -2,7 +2,7 @@
 # mention and never call is dropped at the link.
 set(globs tlm/core/*.cpp tlm/trace/*.cpp tlm/onewire/*.cpp
           tlm/can/dbc*.cpp tlm/can/candump.cpp tlm/can/frame.cpp tlm/can/bit_timing.cpp
-          tlm/can/codec.cpp models/petri/net*.cpp models/petri/condition.cpp
+          tlm/can/codec.cpp tlm/can/bus.cpp models/petri/*.cpp
           models/petri/formats/*.cpp models/monitors/monitor_net.cpp models/monitors/*_events.cpp
           models/monitors/*_observer.cpp rtl/cosim/design.cpp rtl/cosim/file_list.cpp
           testbenches/scenario/*.cpp testbenches/results/json.cpp testbenches/sweep/axis.cpp

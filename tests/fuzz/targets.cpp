@@ -11,6 +11,7 @@
 #include <sensorbus/models/petri/condition.h>
 #include <sensorbus/models/petri/net_reader.h>
 #include <sensorbus/models/petri/net_writer.h>
+#include <sensorbus/rtl/cosim/file_list.h>
 #include <sensorbus/testbenches/scenario/scenario.h>
 #include <sensorbus/testbenches/sweep/axis.h>
 #include <sensorbus/testbenches/sweep/journal_format.h>
@@ -45,6 +46,7 @@ bool attempt(Parse parse) {
 struct Folder : ScratchFolder {
   Folder() {
     write_file(file("a.v"), "");
+    write_file(file("a.f"), "a.v\n");
     write_file(file("a.csv"), "0,20\n1,30\n");
     write_file(file("a.log"), "(1.000000) can0 123#00\n");
     write_file(file("a.dbc"), "BU_: A\nBO_ 1 M: 8 A\nBA_ \"GenMsgCycleTime\" BO_ 1 10;\n");
@@ -117,6 +119,16 @@ void scenario(Input input) {
 void design(Input input) {
   const rtl::Design read = rtl::read_design(Setting::parse(confined(input), scratch_path()));
   for (const rtl::Assignment& parameter : read.parameters) read.literal(parameter);
+}
+
+void file_list(Input input) {
+  if (input.find_first_of("/\\$") != std::string::npos) {
+    // Anything but a nested list is only looked for, and not opened.
+    for (const char* nested : {"-f", "-F"}) {
+      if (input.find(nested) != std::string::npos) throw InputError("it may leave the folder");
+    }
+  }
+  rtl::read_file_list(saved(input), std::filesystem::path(scratch_path()).parent_path());
 }
 
 void axis(Input input) {
@@ -209,6 +221,7 @@ constexpr Target all[] = {
      "testbenches/examples/can/*.toml testbenches/examples/ows/*.toml "
      "testbenches/examples/faults/*.toml"},
     {"design", design, "rtl/cosim/design.cpp"},
+    {"file_list", file_list, "rtl/cosim/file_list.cpp"},
     {"axis", axis, "testbenches/sweep/axis.cpp tlm/core/units.cpp"},
     {"journal", journal, "testbenches/sweep/journal_format.cpp"},
     {"tina", [](Input input) { net(input, "input.net"); }, "models/petri/formats/tina_*.cpp",
