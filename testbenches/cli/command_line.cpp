@@ -231,9 +231,10 @@ class Program {
   }
 
   void add_check() {
-    CLI::App& command = add({"check", "Run the monitors on a recorded waveform", "CAPTURE",
-                             "A VCD, sigrok .sr or CSV file", "sensorbus check board.sr --onewire D0"},
-                            [this] { return check(common_, check_); });
+    CLI::App& command =
+        add({"check", "Run the monitors on a recorded waveform", "CAPTURE",
+             "A VCD, sigrok .sr or CSV file", "sensorbus check board.sr --onewire D0"},
+            [this] { return check(common_, check_); });
     CLI::Option* onewire =
         command.add_option("--onewire", check_.onewire, "The signal that is the 1-Wire line")
             ->type_name("SIGNAL");

@@ -41,9 +41,9 @@ Result check_capture(const std::string& file, const std::string& signal,
     throw_if_interrupted();
     observer.on_level(time, level);
     if (observer.codes().size() <= most_codes) return;
-    throw InputError({file},
-                     fmt::format("by {} it shows over the limit of {} ROM codes; check it in parts",
-                                 to_short_text(time), most_codes));
+    throw InputError(
+        fmt::format("by {} the capture is over the limit of {} ROM codes; check it in parts",
+                    to_short_text(time), most_codes));
   });
   result.simulated = capture.end;
   bus.traffic = observer.finish(result.simulated);

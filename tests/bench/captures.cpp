@@ -29,7 +29,7 @@ void compare_lengths(const std::string& what, const Recording& recording, std::u
 void check_long_captures() {
   for (const char* format : {"vcd", "sr", "csv"}) {
     // The result lists the first 10,000 readings, so memory is level from there on.
-    compare_lengths("1-Wire", Recording::of_onewire(true), 10'000, format, {"--onewire", "dq"});
+    compare_lengths("1-Wire", Recording::of_reading(), 10'000, format, {"--onewire", "dq"});
     compare_lengths("CAN", Recording::of_can(), 20'000, format,
                     {"--can", "dq", "--bitrate", "125 kbit/s"});
   }

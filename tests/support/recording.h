@@ -9,22 +9,29 @@
 #include <fmt/core.h>
 #include <zip.h>
 
+#include <sensorbus/tlm/onewire/rom.h>
+
 namespace sensorbus {
 
 /// Traffic on the signal `dq`, as one sample for each microsecond.
 class Recording {
  public:
-  /// Read ROM; and perhaps Read Scratchpad, which gives 23.125 degC.
-  static Recording of_onewire(bool with_reading) {
+  /// Read ROM, of so many devices in turn.
+  static Recording of_codes(std::uint64_t devices) {
     Recording recording;
-    recording.hold(true, 100).hold(false, 500).hold(true, 30).hold(false, 120).hold(true, 400);
-    if (with_reading) {
-      recording.bytes({0xCC, 0xBE}, 62)
-          .bytes({0x72, 0x01, 0x4B, 0x46, 0x7F, 0xFF, 0x0E, 0x10, 0x57}, 30);
-    } else {
-      recording.bytes({0x33}, 62).bytes({0x28, 0x9B, 0xCF, 0xC8, 0x00, 0x00, 0x00, 0x3F}, 30);
+    while (devices-- > 0) {
+      const std::array<std::uint8_t, 8> code = onewire::Rom::make(0x28, devices).bytes();
+      recording.reset().bytes({0x33}, 62).bytes({code.begin(), code.end()}, 30);
     }
     return recording;
+  }
+
+  /// Skip ROM and Read Scratchpad, which gives 23.125 degC.
+  static Recording of_reading() {
+    return Recording()
+        .reset()
+        .bytes({0xCC, 0xBE}, 62)
+        .bytes({0x72, 0x01, 0x4B, 0x46, 0x7F, 0xFF, 0x0E, 0x10, 0x57}, 30);
   }
 
   /// An acknowledged frame at 125 kbit/s with id 0 and no data: with its CRC, 34 dominant bits.
@@ -61,9 +68,13 @@ class Recording {
 
  private:
   Recording& hold(bool level, std::size_t microseconds) {
-    if (!samples_.empty()) edges_.push_back(samples_.size());
+    if (!samples_.empty() && (samples_.back() != 0) != level) edges_.push_back(samples_.size());
     samples_.append(microseconds, level ? '\1' : '\0');
     return *this;
+  }
+
+  Recording& reset() {
+    return hold(true, 100).hold(false, 500).hold(true, 30).hold(false, 120).hold(true, 400);
   }
 
   Recording& bytes(const std::vector<unsigned>& values, std::size_t zero_low) {

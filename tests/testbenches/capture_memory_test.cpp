@@ -33,7 +33,7 @@ class CaptureMemory : public testing::TestWithParam<const char*> {};
 // Over 600,000 edges, 1 MiB would show two bytes kept for each.
 TEST_P(CaptureMemory, DoesNotGrowWithOneWireTraffic) {
   const Workplace place;
-  const Recording recording = Recording::of_onewire(false);
+  const Recording recording = Recording::of_codes(1);
   const std::uint64_t small = peak_kib(place, recording, 200, GetParam(), as_onewire);
   EXPECT_LT(peak_kib(place, recording, 4400, GetParam(), as_onewire), small + 1024);
   EXPECT_EQ(place.result()["onewire"]["dq"]["resets"], 4400);
@@ -50,7 +50,7 @@ INSTANTIATE_TEST_SUITE_P(Formats, CaptureMemory, testing::Values("a.vcd", "a.sr"
 
 TEST(SlowCaptureMemory, ReadingsBeyondTheListedOnesGoOnlyToTheFile) {
   const Workplace place;
-  const Recording recording = Recording::of_onewire(true);
+  const Recording recording = Recording::of_reading();
   const std::uint64_t small = peak_kib(place, recording, 10'001, "a.sr", as_onewire);
   EXPECT_LT(peak_kib(place, recording, 25'000, "a.sr", as_onewire), small + 1024);
   const nlohmann::json bus = place.result()["onewire"]["dq"];

@@ -73,7 +73,7 @@ TEST(SavedFiles, NetsAndCapturesGiveTheSameInEachForm) {
   }
   for (const char* file : {"a.vcd", "a.csv"}) {
     // Long enough to cross the decoder's blocks.
-    Recording::of_onewire(true).save(place.file(file), 50);
+    Recording::of_reading().save(place.file(file), 50);
     for (const SavedForm& form :
          saved_forms(replace_all(read_file(place.file(file)), "dq", "Tür"))) {
       place.add("a capture", form.bytes);
@@ -142,6 +142,9 @@ TEST(InputLimits, EachRefusalNamesItsLimit) {
   EXPECT_THAT(input_error([&] { petri::parse_net(priorities, "a.net"); }),
               HasSubstr("limit of 1000000 priorities"));
   const Workplace place;
+  Recording::of_codes(4097).save(place.file("a.csv"), 1);
+  EXPECT_THAT(place.sensorbus({"check", "a.csv", "--onewire", "dq"}).output,
+              HasSubstr("limit of 4096 ROM codes"));
   place.add("a.vcd", repeated("$scope module m $end\n", 300));
   EXPECT_THAT(place.sensorbus({"check", "a.vcd", "--onewire", "dq"}).output,
               HasSubstr("a.vcd:257: scopes are nested over the limit of 256"));

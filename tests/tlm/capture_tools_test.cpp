@@ -10,7 +10,7 @@ namespace {
 
 using Changes = std::vector<std::pair<std::int64_t, bool>>;
 
-const Recording traffic = Recording::of_onewire(true);
+const Recording traffic = Recording::of_reading();
 
 void run(const Files& files, const std::vector<std::string>& command) {
   const ProgramOutcome outcome = run_program(command, files.path());
