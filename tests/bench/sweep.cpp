@@ -17,7 +17,7 @@ Work sweep(std::vector<std::string> arguments) {
   return [arguments]() mutable {
     const ScratchFolder folder;
     // A bus with its master and monitors, and nothing to do.
-    write_file(folder.file("empty.toml"), "[onewire.bus]\nmaster.program = []\n");
+    write_file(folder.file("empty.toml"), "[onewire.bus]\nmaster.program = ['wait 1 us']\n");
     arguments.insert(arguments.begin(), {SENSORBUS_PROGRAM, "sweep"});
     execute(arguments, folder.path());
     return "";
