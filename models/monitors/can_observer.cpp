@@ -6,17 +6,16 @@ std::span<const EmbeddedFile> can_net_files();
 
 namespace sensorbus::can {
 
-std::vector<monitors::MonitorNet> shipped_monitors(bool with_exchanges) {
+monitors::MonitorNets shipped_monitors(bool with_exchanges) {
   static const auto all = monitors::parse_monitors(can_net_files(), vocabulary());
-  std::vector<monitors::MonitorNet> nets;
-  for (const monitors::MonitorNet& each : all) {
-    if (with_exchanges || each.net.name != "can_exchange") nets.push_back(each);
+  monitors::MonitorNets nets;
+  for (const monitors::SharedNet& each : all) {
+    if (with_exchanges || each->net.name != "can_exchange") nets.push_back(each);
   }
   return nets;
 }
 
-Observer::Observer(const std::vector<monitors::MonitorNet>& nets, ViolationLog& log,
-                   Options options)
+Observer::Observer(const monitors::MonitorNets& nets, ViolationLog& log, Options options)
     : options_(std::move(options)),
       monitors_(vocabulary(), nets, log),
       decoder_(

@@ -9,7 +9,7 @@
 namespace sensorbus::can {
 
 /// The monitors that every CAN bus gets, and the one for a bus that has message exchanges.
-std::vector<monitors::MonitorNet> shipped_monitors(bool with_exchanges = false);
+monitors::MonitorNets shipped_monitors(bool with_exchanges = false);
 
 /// The two ids of a message exchange. A request's first byte counts the frames still to come; a
 /// response's is 1 for positive and 0 for negative.
@@ -36,7 +36,7 @@ class Observer {
     Decoder::FrameSink frames = [](const Frame&, Time, Time) {};
   };
 
-  Observer(const std::vector<monitors::MonitorNet>& nets, ViolationLog& log, Options options);
+  Observer(const monitors::MonitorNets& nets, ViolationLog& log, Options options);
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
 

@@ -8,10 +8,11 @@
 
 namespace sensorbus::monitors {
 
-Monitor::Monitor(MonitorNet definition, ViolationLog& log, std::size_t room)
-    : definition_(std::move(definition)),
+Monitor::Monitor(SharedNet definition, ViolationLog& log, std::size_t room)
+    : net_(std::move(definition)),
+      definition_(net_),
       log_(log),
-      kinds_(definition_),
+      kinds_(*definition_.kinds),
       table_(definition_, kinds_.size(), room),
       ledger_(definition_),
       shared_(table_.start()),

@@ -17,7 +17,7 @@ namespace sensorbus::monitors {
 class Monitor final : private petri::TokenPlayer::Listener {
  public:
   /// It remembers the steps from up to `room` situations. With none, the player plays every step.
-  Monitor(MonitorNet definition, ViolationLog& log, std::size_t room = 2000);
+  Monitor(SharedNet definition, ViolationLog& log, std::size_t room = 2000);
   Monitor(const Monitor&) = delete;
   Monitor& operator=(const Monitor&) = delete;
 
@@ -57,9 +57,10 @@ class Monitor final : private petri::TokenPlayer::Listener {
   void report(const petri::TokenPlayer& player, petri::TransitionId transition, Time time,
               Time clock);
 
-  MonitorNet definition_;
+  SharedNet net_;
+  const MonitorNet& definition_;
   ViolationLog& log_;
-  EventKinds kinds_;
+  const EventKinds& kinds_;
   StepTable table_;
   Ledger ledger_;
   /// The net of the whole bus. With a net for each device, it stands for those not yet named.

@@ -8,6 +8,8 @@
 #include <sensorbus/models/petri/net_reader.h>
 #include <sensorbus/tlm/core/text.h>
 
+#include "event_kinds.h"
+
 namespace sensorbus::monitors {
 namespace {
 
@@ -164,6 +166,7 @@ MonitorNet::MonitorNet(petri::Net source, const Vocabulary& events)
   refuse_unmarkable_places(net);
   // What the player refuses is refused now, before anything runs.
   start = std::make_shared<petri::TokenPlayer>(net, bound());
+  kinds = std::make_shared<EventKinds>(*this);
   if (start->dead() && !net.transitions.empty()) {
     throw InputError(net.transitions.front().origin,
                      "no transition is enabled at the start; mark a place, as in: pl idle (1)");
@@ -177,16 +180,15 @@ std::vector<bool> MonitorNet::bound() const {
   return bound;
 }
 
-std::vector<MonitorNet> parse_monitors(std::span<const EmbeddedFile> files,
-                                       const Vocabulary& events) {
-  std::vector<MonitorNet> nets;
+MonitorNets parse_monitors(std::span<const EmbeddedFile> files, const Vocabulary& events) {
+  MonitorNets nets;
   for (const EmbeddedFile& file : files)
-    nets.emplace_back(petri::parse_net(file.text, std::string(file.name)), events);
+    nets.emplace_back(MonitorNet(petri::parse_net(file.text, std::string(file.name)), events));
   return nets;
 }
 
-void add_monitor(std::vector<MonitorNet>& nets, const std::string& file, const Origin& named_at) {
-  MonitorNet added(petri::read_net(file, named_at), *nets.front().vocabulary);
+void add_monitor(MonitorNets& nets, const std::string& file, const Origin& named_at) {
+  MonitorNet added(petri::read_net(file, named_at), *nets.front()->vocabulary);
   if (added.net.transitions.empty()) throw InputError({file}, "this net has no transition");
   for (const MonitorNet& other : nets) {
     if (other.net.name == added.net.name) {

@@ -41,6 +41,8 @@ struct Rule {
   std::string text;
 };
 
+class EventKinds;
+
 struct MonitorNet {
   /// Throws an InputError that names the line of any label or note that makes no sense.
   MonitorNet(petri::Net source, const Vocabulary& events);
@@ -54,13 +56,26 @@ struct MonitorNet {
   std::vector<std::string> timers;  ///< for each place: the name of its `time` statistic, or ""
   std::map<std::string, Rule> rules;
   std::shared_ptr<const petri::TokenPlayer> start;  ///< cheaper to copy than to build again
+  std::shared_ptr<const EventKinds> kinds;
 };
 
-std::vector<MonitorNet> parse_monitors(std::span<const EmbeddedFile> files,
-                                       const Vocabulary& events);
+/// Each point of a sweep has the same nets, and to copy them would cost more than a short run.
+class SharedNet {
+ public:
+  SharedNet(MonitorNet net) : net_(std::make_shared<const MonitorNet>(std::move(net))) {}
+
+  operator const MonitorNet&() const { return *net_; }
+  const MonitorNet* operator->() const { return net_.get(); }
+
+ private:
+  std::shared_ptr<const MonitorNet> net_;
+};
+
+using MonitorNets = std::vector<SharedNet>;
+
+MonitorNets parse_monitors(std::span<const EmbeddedFile> files, const Vocabulary& events);
 
 /// Adds a user's monitor to the shipped ones of a bus, or throws an InputError.
-void add_monitor(std::vector<MonitorNet>& nets, const std::string& file,
-                 const Origin& named_at = {});
+void add_monitor(MonitorNets& nets, const std::string& file, const Origin& named_at = {});
 
 }  // namespace sensorbus::monitors

@@ -6,7 +6,7 @@ std::span<const EmbeddedFile> shipped_net_files();
 
 namespace sensorbus::onewire {
 
-std::vector<monitors::MonitorNet> shipped_monitors() {
+monitors::MonitorNets shipped_monitors() {
   static const auto nets = monitors::parse_monitors(shipped_net_files(), vocabulary());
   return nets;
 }
@@ -15,7 +15,7 @@ bool times_pulses(const monitors::MonitorNet& monitor) {
   return monitor.net.name == "onewire_link" || monitor.net.name == "onewire_overdrive";
 }
 
-Observer::Observer(std::vector<monitors::MonitorNet> nets, ViolationLog& log, Options options)
+Observer::Observer(monitors::MonitorNets nets, ViolationLog& log, Options options)
     : events_(std::move(options.events)),
       monitors_(vocabulary(), std::move(nets), log),
       unannounced_(std::move(options.ows)),

@@ -13,7 +13,7 @@
 namespace sensorbus::onewire {
 
 /// The monitors that every 1-Wire bus gets. A process parses them once, for its forks too.
-std::vector<monitors::MonitorNet> shipped_monitors();
+monitors::MonitorNets shipped_monitors();
 
 /// Whether it is a shipped monitor that means nothing without the line's own timing.
 bool times_pulses(const monitors::MonitorNet& monitor);
@@ -42,7 +42,7 @@ class Observer {
     OwsDecoder::FrameSink frames = [](Rom, Time, const OwsFrame&) {};  ///< for each valid one
   };
 
-  Observer(std::vector<monitors::MonitorNet> nets, ViolationLog& log, Options options);
+  Observer(monitors::MonitorNets nets, ViolationLog& log, Options options);
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
 

@@ -10,9 +10,9 @@ namespace sensorbus::monitors {
 
 class Panel {
  public:
-  Panel(const Vocabulary& vocabulary, std::vector<MonitorNet> nets, ViolationLog& log)
+  Panel(const Vocabulary& vocabulary, MonitorNets nets, ViolationLog& log)
       : hearing_(vocabulary.types.size()) {
-    for (MonitorNet& net : nets) {
+    for (SharedNet& net : nets) {
       Monitor& monitor = *monitors_.emplace_back(std::make_unique<Monitor>(std::move(net), log));
       for (std::size_t type = 0; type < hearing_.size(); ++type) {
         if (monitor.hears(type)) hearing_[type].push_back(&monitor);

@@ -12,7 +12,7 @@ namespace {
 
 // Adds the user's monitors to `nets`, and returns the changes of severity.
 SeverityChanges read_rules(const CheckArguments& arguments, const std::vector<rule::Rule>& rules,
-                           std::vector<monitors::MonitorNet>& nets) {
+                           monitors::MonitorNets& nets) {
   for (const std::string& file : arguments.monitors) add_monitor(nets, file, {"--monitor"});
   std::vector<std::string> known = rule::names_of(rules);
   rule::add_names(nets, known);
@@ -29,7 +29,7 @@ SeverityChanges read_rules(const CheckArguments& arguments, const std::vector<ru
 
 struct Checked {
   Result result;
-  std::vector<monitors::MonitorNet> nets;
+  monitors::MonitorNets nets;
 };
 
 Checked check_onewire(const std::string& file, const std::string& signal,

@@ -8,7 +8,7 @@ namespace sensorbus::can {
 struct CheckOptions {
   BitRate bitrate;
   Fraction sample_point{0.75};
-  std::vector<monitors::MonitorNet> monitors = shipped_monitors();
+  monitors::MonitorNets monitors = shipped_monitors();
   SeverityChanges severities;
   std::string log_file;  ///< if the frames are to be written
 };

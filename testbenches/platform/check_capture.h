@@ -10,7 +10,7 @@
 namespace sensorbus::onewire {
 
 struct CheckOptions {
-  std::vector<monitors::MonitorNet> monitors = shipped_monitors();
+  monitors::MonitorNets monitors = shipped_monitors();
   SeverityChanges severities;
   Speed speed = Speed::standard;  ///< at the start of the recording
   std::vector<Rom> ows;           ///< devices that are OWSs

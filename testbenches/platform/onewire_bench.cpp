@@ -29,8 +29,8 @@ std::vector<Rom> ows_codes(const BusSpec& bus) {
   return codes;
 }
 
-std::vector<monitors::MonitorNet> monitors_of(const BusSpec& bus) {
-  std::vector<monitors::MonitorNet> nets = bus.monitors;
+monitors::MonitorNets monitors_of(const BusSpec& bus) {
+  monitors::MonitorNets nets = bus.monitors;
   if (bus.level == Level::transaction) std::erase_if(nets, times_pulses);
   return nets;
 }

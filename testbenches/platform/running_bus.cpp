@@ -12,7 +12,7 @@ BusResult RunningBus::empty_result(const BusSpec& bus, const SeverityChanges& se
     unchecked = rule::names_of(rule::of_edges);
     std::erase_if(rules,
                   [&](rule::Rule each) { return std::ranges::count(unchecked, each.name) > 0; });
-    for (const monitors::MonitorNet& net : bus.monitors) {
+    for (const monitors::SharedNet& net : bus.monitors) {
       if (times_pulses(net)) rule::add_names({net}, unchecked);
     }
     std::ranges::sort(unchecked);

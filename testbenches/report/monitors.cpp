@@ -39,8 +39,7 @@ std::string drawing_of(const monitors::MonitorNet& monitor, const Json& firings)
 
 }  // namespace
 
-void add_monitors(Page& page, const std::vector<monitors::MonitorNet>& nets,
-                  const Json& statistics) {
+void add_monitors(Page& page, const monitors::MonitorNets& nets, const Json& statistics) {
   page.heading("Monitors");
   page.paragraph(
       "Each is a Petri net that watches the wire. Ovals are states, and a bold one is where it "

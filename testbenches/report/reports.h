@@ -14,7 +14,7 @@ namespace sensorbus::report {
 
 /// The scenario is the prepared one that gave the result.
 Page of_run(const Json& result, const Scenario& scenario);
-Page of_check(const Json& result, const std::vector<monitors::MonitorNet>& nets);
+Page of_check(const Json& result, const monitors::MonitorNets& nets);
 Page of_validation(const Json& result);
 Page of_sweep(const Json& head, const sweep::Findings& findings);
 

@@ -249,7 +249,7 @@ Page of_run(const Json& result, const Scenario& scenario) {
   return page;
 }
 
-Page of_check(const Json& result, const std::vector<monitors::MonitorNet>& nets) {
+Page of_check(const Json& result, const monitors::MonitorNets& nets) {
   Page page = begin(result);
   for (const auto& [name, bus] : result["onewire"].items()) {
     begin_onewire(page, name, bus);

@@ -20,8 +20,7 @@ void add_margins(Page& page, const Json& margins);
 void add_comparison(Page& page, const Json& result);
 
 /// Each net that has an entry in `statistics`, drawn with its firing counts.
-void add_monitors(Page& page, const std::vector<monitors::MonitorNet>& nets,
-                  const Json& statistics);
+void add_monitors(Page& page, const monitors::MonitorNets& nets, const Json& statistics);
 
 /// As Graphviz graphs.
 std::string layout_of(const onewire::BusSpec& bus);

@@ -108,7 +108,7 @@ struct BusSpec {
   IdLayout layout;
   std::vector<NodeSpec> nodes;
   std::vector<FaultEntry> faults;
-  std::vector<monitors::MonitorNet> monitors;
+  monitors::MonitorNets monitors;
   std::vector<std::string> left_out;  ///< for each kind of thing in its files that is not sent
 };
 

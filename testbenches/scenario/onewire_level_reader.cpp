@@ -76,7 +76,7 @@ void check_monitor(const monitors::MonitorNet& monitor) {
 
 }  // namespace
 
-void read_level(const Setting& bus_table, std::span<const monitors::MonitorNet> own_monitors,
+void read_level(const Setting& bus_table, std::span<const monitors::SharedNet> own_monitors,
                 BusSpec& bus) {
   const Setting* level = bus_table.find("level");
   if (level == nullptr) return;

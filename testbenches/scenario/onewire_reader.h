@@ -14,7 +14,7 @@ void read_line(const Setting& bus_table, BusSpec& bus);
 void read_master(const Setting& table, BusSpec& bus);
 void read_devices(const Setting& table, std::uint64_t seed, BusSpec& bus);
 void read_faults(const Setting& table, BusSpec& bus);
-void read_level(const Setting& bus_table, std::span<const monitors::MonitorNet> own_monitors,
+void read_level(const Setting& bus_table, std::span<const monitors::SharedNet> own_monitors,
                 BusSpec& bus);
 
 void read_ows(const Setting& table, const LineSpec& line, DeviceSpec& device);

@@ -48,7 +48,7 @@ std::vector<std::string> names_of(const std::vector<Rule>& rules) {
   return names;
 }
 
-void add_names(const std::vector<monitors::MonitorNet>& nets, std::vector<std::string>& names) {
+void add_names(const monitors::MonitorNets& nets, std::vector<std::string>& names) {
   for (const monitors::MonitorNet& net : nets) {
     for (const auto& [name, rule] : net.rules) names.push_back(name);
   }

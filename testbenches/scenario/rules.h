@@ -109,7 +109,7 @@ ViolationLog log_of(const std::vector<Rule>& rules, const SeverityChanges& chang
 
 std::vector<std::string> names_of(const std::vector<Rule>& rules);
 /// The rules of these monitors, added to `names`.
-void add_names(const std::vector<monitors::MonitorNet>& nets, std::vector<std::string>& names);
+void add_names(const monitors::MonitorNets& nets, std::vector<std::string>& names);
 
 /// Throws an InputError if the rule is not in `known`.
 void expect_known(const std::string& name, const std::vector<std::string>& known,

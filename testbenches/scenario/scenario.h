@@ -113,7 +113,7 @@ struct BusSpec {
   LineSpec line;
   MasterSpec master;
   std::vector<DeviceSpec> devices;
-  std::vector<monitors::MonitorNet> monitors;
+  monitors::MonitorNets monitors;
   std::vector<std::string> branch_names;  ///< of `line.branches`
   std::vector<Fault> faults;
   VoltageTrace trace;

@@ -5,8 +5,8 @@
 namespace sensorbus::onewire {
 namespace {
 
-std::vector<monitors::MonitorNet> net(const std::string& text) {
-  return {{petri::parse_net(text, "mine.net"), vocabulary()}};
+monitors::MonitorNets net(const std::string& text) {
+  return {monitors::MonitorNet(petri::parse_net(text, "mine.net"), vocabulary())};
 }
 
 TEST(Monitor, AViolationHasItsTimeValuesAndRecentEvents) {

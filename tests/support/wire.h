@@ -74,7 +74,7 @@ class Wire {
   Time end() const { return end_; }
 
   TrafficStatistics show(ViolationLog& log,
-                         const std::vector<monitors::MonitorNet>& nets = shipped_monitors()) const {
+                         const monitors::MonitorNets& nets = shipped_monitors()) const {
     Observer observer(nets, log, options_);
     bool level = true;
     observer.on_level(0ns, level);
