@@ -93,8 +93,8 @@ INSTANTIATE_TEST_SUITE_P(Of, Skipping,
                                          Kind{"Prescaler", 16, 0.5}, Kind{"Memory", 32, 0.1},
                                          Kind{"BothClockEdges", 64, 0.1},
                                          Kind{"WideCounter", 128, 0.1},
-                                         Kind{"DerivedClock", 256, 0.5},
-                                         Kind{"Finish", 513, 0.1}, Kind{"AllCounters", 489, 0.5}, Kind{"Everything", 511, 2}),
+                                         Kind{"DerivedClock", 256, 0.5}, Kind{"Finish", 513, 0.1},
+                                         Kind{"AllCounters", 489, 0.5}, Kind{"Everything", 511, 2}),
                          [](const auto& kind) { return kind.param.name; });
 
 // --gtest_random_seed=N tries another design.
