@@ -15,6 +15,7 @@
 
 #include "build_cache.h"
 #include "compiler.h"
+#include "inspection.h"
 #include "verilator.h"
 #include "vhdl.h"
 #include "wrapper.h"
@@ -140,8 +141,7 @@ std::string state_header(const GeneratedCode& code) {
 Skipping skipping_of(const Design& design, const std::string& library) {
   if (!design.clock) return {design.top.name, "it has no clock", false};
   if (!design.skip) return {design.top.name, "cycles = \"step\" is set"};
-  const GeneratedCode code(read_file(code_file_of(library)));
-  return {design.top.name, find_obstacle(code).value_or("")};
+  return {design.top.name, inspect(library)->obstacle.value_or("")};
 }
 
 std::string build_anew(const std::string& recipe, const Design& design,

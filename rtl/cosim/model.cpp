@@ -5,20 +5,19 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/rtl/skipping/obstacle.h>
-#include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/isolation.h>
 
-#include "build_cache.h"
+#include "inspection.h"
 
 namespace sensorbus::rtl {
 namespace {
 
 __extension__ using Wide = unsigned __int128;
 
-// The library stays loaded: Verilator's singletons do not survive a dlclose.
+// The library stays loaded: Verilator's singletons do not survive a dlclose. Its link has shown
+// that every symbol exists, so each can wait until it is used.
 const SensorbusRtlApi& open_library(const std::string& library) {
-  void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* handle = dlopen(library.c_str(), RTLD_LAZY | RTLD_LOCAL);
   void* entry = handle != nullptr ? dlsym(handle, "sensorbus_rtl_api") : nullptr;
   if (entry == nullptr) {
     throw ToolError(
@@ -32,8 +31,8 @@ const SensorbusRtlApi& open_library(const std::string& library) {
 Model::Model(const std::string& library, const SensorbusRtlOptions& options, bool skip)
     : api_(open_library(library)), reset_over_(options.reset_until + 1) {
   if (skip && options.clock_hz > 0 && api_.state_bytes > 0) {
-    code_ = std::make_unique<GeneratedCode>(read_file(code_file_of(library)));
-    if (find_obstacle(*code_)) code_.reset();
+    const std::shared_ptr<const Inspection> inspection = inspect(library);
+    if (!inspection->obstacle) code_ = {inspection, &inspection->code};
   }
   const StallGuard guard;
   handle_ = api_.create(&options);

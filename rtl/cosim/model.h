@@ -53,7 +53,7 @@ class Model final : private Circuit {
   const volatile std::int64_t* progress_ = nullptr;
   std::uint64_t half_period_ = 0;
   Time reset_over_;
-  std::unique_ptr<GeneratedCode> code_;
+  std::shared_ptr<const GeneratedCode> code_;
   std::optional<Skipper> skipper_;  ///< from the end of the reset until the design stops
   std::int64_t stepped_ = 0;
 };
