@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(sensorbus_bench EXCLUDE_FROM_ALL ${sources})
+add_executable(sensorbus_bench EXCLUDE_FROM_ALL ${sources} ../support/spice.cpp)
 target_link_libraries(sensorbus_bench PRIVATE sensorbus::testbenches fmt::fmt)
 target_include_directories(sensorbus_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(sensorbus_bench PRIVATE SENSORBUS_PROGRAM="$<TARGET_FILE:sensorbus>"

@@ -8,6 +8,7 @@
 
 #include <sensorbus/tlm/cable/cable_line.h>
 #include <sensorbus/tlm/core/input_file.h>
+#include <sensorbus/tlm/core/output_folder.h>
 #include <sensorbus/tlm/core/process.h>
 #include <sensorbus/tlm/kernel/simulation.h>
 
@@ -18,7 +19,9 @@ class Netlist {
  public:
   explicit Netlist(const Experiment& experiment) : experiment_(experiment) {
     const LineSpec& line = experiment.line;
-    piece_ = std::clamp(line.length.value / 60, 0.3, 2.0);
+    const double fine = std::clamp(line.length.value / 60, 0.3, 2.0);
+    grain_ =
+        experiment.grain.value_or(Experiment::Grain{{fine}, std::clamp(fine * 4e-9, 3e-9, 6e-9)});
     std::vector<std::map<double, int>> points(line.branches.size() + 1);
     for (const Branch& branch : line.branches)
       points[branch.root.branch][branch.root.position.value];
@@ -39,17 +42,16 @@ class Netlist {
       add_pin(tap, pins_.back());
     }
     add_master();
-    for (const Experiment::Pull& pull : experiment.pulls) add_pull(pull);
+    for (std::size_t tap = 0; tap < pins_.size(); ++tap) add_pulls(tap);
   }
 
-  std::string text() const {
+  std::string text(bool with_output) const {
     std::string probes;
     for (const int pin : pins_) probes += fmt::format(" v({})", pin);
-    const double step = std::clamp(piece_ * 4e-9, 3e-9, 6e-9);
     return fmt::format(
-        "bus\n{}.control\nset wr_singlescale\nsave{}\ntran {} {} 0 {}\nwrdata out.txt{}\nquit\n"
-        ".endc\n.end\n",
-        text_, probes, step, to_seconds(experiment_.end), step, probes);
+        "bus\n{0}.control\nset wr_singlescale\nsave{1}\ntran {2} {3} 0 {2}\n{4}quit\n.endc\n.end\n",
+        text_, probes, grain_.longest_step, to_seconds(experiment_.end),
+        with_output ? "wrdata out.txt" + probes + "\n" : "");
   }
 
  private:
@@ -58,7 +60,7 @@ class Netlist {
   }
 
   int ladder(int node, const Cable& cable, double metres) {
-    const int count = static_cast<int>(std::ceil(metres / piece_));
+    const int count = static_cast<int>(std::ceil(metres / grain_.section.value));
     for (int i = 0; i < count; ++i) {
       const double each = metres / count;
       const int middle = nodes_++;
@@ -102,44 +104,61 @@ class Netlist {
                          supply, active.resistance.value, to_seconds(active.duration) * 1e6));
   }
 
-  void add_pull(const Experiment::Pull& pull) {
-    const TapSpec& tap = experiment_.taps[pull.tap];
-    const double from = to_seconds(pull.from);
-    const double until = to_seconds(pull.until);
+  void add_pulls(std::size_t index) {
     constexpr double edge = 20e-9;
-    add('V', fmt::format("gate{} 0 pwl(0 0 {} 0 {} 1 {} 1 {} 0)", pull.tap, from - edge / 2,
-                         from + edge / 2, until - edge / 2, until + edge / 2));
+    std::string gate;
+    double from = 0;
+    for (const Experiment::Pull& pull : experiment_.pulls) {
+      if (pull.tap != index) continue;
+      from = to_seconds(pull.from);
+      const double until = to_seconds(pull.until);
+      gate += fmt::format(" {} 0 {} 1 {} 1 {} 0", from - edge / 2, from + edge / 2,
+                          until - edge / 2, until + edge / 2);
+    }
+    if (gate.empty()) return;
+    add('V', fmt::format("gate{} 0 pwl(0 0{})", index, gate));
+    const TapSpec& tap = experiment_.taps[index];
     const double supply = experiment_.line.supply.value;
-    add('V', tap.slew ? fmt::format("behind{0} 0 pwl(0 {1} {2} {1} {3} 0)", pull.tap, supply, from,
+    add('V', tap.slew ? fmt::format("behind{0} 0 pwl(0 {1} {2} {1} {3} 0)", index, supply, from,
                                     from + supply / tap.slew->value)
-                      : fmt::format("behind{} 0 0", pull.tap));
-    add('B', fmt::format("{0} 0 I=v(gate{1})*(v({0})-v(behind{1}))/{2}", pins_[pull.tap], pull.tap,
+                      : fmt::format("behind{} 0 0", index));
+    add('B', fmt::format("{0} 0 I=v(gate{1})*(v({0})-v(behind{1}))/{2}", pins_[index], index,
                          tap.pulldown.value));
   }
 
   const Experiment& experiment_;
-  double piece_ = 1;  ///< metres in a section
+  Experiment::Grain grain_{};
   std::string text_;
   std::vector<int> pins_;
   int nodes_ = 1;
   int elements_ = 0;
 };
 
+std::string solve(const Experiment& experiment, const ScratchFolder& folder, bool with_output) {
+  write_file(folder.file("bus.cir"), Netlist(experiment).text(with_output));
+  const ProgramOutcome outcome = run_program({"ngspice", "-n", "-b", "bus.cir"}, folder.path());
+  if (outcome.status != 0 || outcome.output.find("aborted") != std::string::npos)
+    throw ToolError("ngspice failed:\n" + outcome.output);
+  return outcome.output;
+}
+
 }  // namespace
 
+void run_ngspice(const Experiment& experiment) {
+  solve(experiment, ScratchFolder(), false);
+}
+
 std::vector<Waveform> ngspice_waveforms(const Experiment& experiment) {
-  const Files folder;
-  const ProgramOutcome outcome = run_program(
-      {"ngspice", "-n", "-b", folder.add("bus.cir", Netlist(experiment).text())}, folder.path());
-  EXPECT_EQ(outcome.status, 0) << outcome.output;
+  const ScratchFolder folder;
+  const std::string output = solve(experiment, folder, true);
   std::istringstream rows(read_file(folder.file("out.txt")));
   std::vector<Waveform> waveforms(experiment.taps.size());
   for (double time = 0; rows >> time;) {
     for (Waveform& waveform : waveforms) rows >> waveform.points.emplace_back(time, 0).second;
   }
-  EXPECT_EQ(from_seconds(waveforms[0].points.at(waveforms[0].points.size() - 1).first),
-            experiment.end)
-      << outcome.output;
+  const auto& points = waveforms[0].points;
+  if (points.empty() || from_seconds(points.back().first) != experiment.end)
+    throw ToolError("ngspice stopped before the end:\n" + output);
   return waveforms;
 }
 
@@ -178,6 +197,19 @@ Crossings our_crossings(const Experiment& experiment) {
   }
   run_simulation(1ms + experiment.end);
   return crossings;
+}
+
+Time delay_of(const Experiment& experiment, Time crossing) {
+  Time cause{};
+  for (const Experiment::Pull& pull : experiment.pulls) {
+    for (const Time edge : {pull.from, pull.until}) cause = edge <= crossing ? edge : cause;
+  }
+  return crossing - cause;
+}
+
+double share_of_tolerance(const Experiment& experiment, Time ours, Time theirs) {
+  return std::abs(to_seconds(ours - theirs)) /
+         std::max(0.03 * to_seconds(delay_of(experiment, theirs)), 0.1e-6);
 }
 
 }  // namespace sensorbus::onewire

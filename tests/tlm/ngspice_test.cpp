@@ -6,6 +6,7 @@
 #include <sensorbus/tlm/core/random.h>
 
 #include "support/spice.h"
+#include "support/support.h"
 
 namespace sensorbus::onewire {
 namespace {
@@ -52,21 +53,6 @@ Experiment layout(int seed) {
   experiment.pulls = {{0, 100ns, low}, {experiment.taps.size() - 1, low + high, 2 * low + high}};
   experiment.end = 2 * (low + high);
   return experiment;
-}
-
-// Since the last time that a driver switched.
-Time delay_of(const Experiment& experiment, Time crossing) {
-  Time cause{};
-  for (const Experiment::Pull& pull : experiment.pulls) {
-    for (const Time edge : {pull.from, pull.until}) cause = edge <= crossing ? edge : cause;
-  }
-  return crossing - cause;
-}
-
-// The error, as a share of 3 % of the delay or 0.1 us.
-double share_of_tolerance(const Experiment& experiment, Time ours, Time theirs) {
-  return std::abs(to_seconds(ours - theirs)) /
-         std::max(0.03 * to_seconds(delay_of(experiment, theirs)), 0.1e-6);
 }
 
 // In these a ripple or a plateau grazes a threshold, where millivolts decide between two times that
