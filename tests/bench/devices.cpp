@@ -40,17 +40,17 @@ class ThreadedSensor final : public sc_core::sc_module, private Ds18b20Functions
   void run() {
     constexpr SlaveTiming timing = slave_timing(Corner::typical);
     const sc_core::sc_time sample = to_sc(timing.sample);
-    const sc_core::sc_time shortest_reset = to_sc(timing.shortest_reset);
+    const std::uint64_t shortest_reset = to_sc(timing.shortest_reset).value();
     while (true) {
       wait(wire_.negedge_event());
-      const sc_core::sc_time fell = sc_core::sc_time_stamp();
+      const std::uint64_t fell = sc_core::sc_time_stamp().value();
       const Turn turn = logic_.turn();
       if (turn == Turn::send_zero) wire_.write(SC_LOGIC_0);
       if (turn == Turn::send_zero || turn == Turn::receive) wait(sample);
       if (turn == Turn::send_zero) wire_.write(SC_LOGIC_Z);
       const bool bit = wire_.read() != SC_LOGIC_0;
       if (!bit) wait(wire_.value_changed_event());
-      if (sc_core::sc_time_stamp() - fell < shortest_reset) {
+      if (sc_core::sc_time_stamp().value() - fell < shortest_reset) {
         if (turn != Turn::ignore) logic_.on_slot(bit);
         continue;
       }
