@@ -10,9 +10,18 @@
 #include "logbook.h"
 
 namespace sensorbus::onewire {
+namespace {
 
 // Each code has monitors of its own, which are kept to the end.
-constexpr std::size_t most_codes = 4096;
+void check_codes(std::size_t count, Time time) {
+  constexpr std::size_t most_codes = 4096;
+  if (count <= most_codes) return;
+  throw InputError(
+      fmt::format("by {} the capture is over the limit of {} ROM codes; check it in parts",
+                  to_short_text(time), most_codes));
+}
+
+}  // namespace
 
 Result check_capture(const std::string& file, const std::string& signal,
                      const CheckOptions& options) {
@@ -40,14 +49,12 @@ Result check_capture(const std::string& file, const std::string& signal,
   const CaptureSummary capture = read_capture(file, signal, [&](Time time, bool level) {
     throw_if_interrupted();
     observer.on_level(time, level);
-    if (observer.codes().size() <= most_codes) return;
-    throw InputError(
-        fmt::format("by {} the capture is over the limit of {} ROM codes; check it in parts",
-                    to_short_text(time), most_codes));
+    check_codes(observer.codes().size(), time);
   });
   result.simulated = capture.end;
   bus.traffic = observer.finish(result.simulated);
   bus.found = observer.codes();
+  check_codes(bus.found.size(), result.simulated);
   logbook.finish();
 
   const std::uint64_t skipped = observer.link().skipped_pulses();

@@ -15,7 +15,6 @@
 #include <sensorbus/testbenches/scenario/scenario.h>
 #include <sensorbus/testbenches/sweep/axis.h>
 #include <sensorbus/testbenches/sweep/journal_format.h>
-#include <sensorbus/tlm/can/candump.h>
 #include <sensorbus/tlm/can/dbc.h>
 #include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/output_folder.h>
@@ -174,7 +173,10 @@ void dbc(Input input) {
 }
 
 void candump(Input input) {
-  can::parse_candump(input, "input");
+  static const Setting replay = Setting::parse(
+      "duration = '1 s'\ncan.b = { bitrate = '1 Mbit/s', node.n.replay = 'input' }", saved(""));
+  saved(input);
+  read_scenario(replay);
 }
 
 void capture_at(const std::string& path) {
