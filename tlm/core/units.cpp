@@ -132,6 +132,8 @@ std::optional<double> resistor_code(std::string_view text) {
   const std::string_view decimals = text.substr(letter + 1);
   if (!all_digits(whole) || !all_digits(decimals)) return std::nullopt;
   const double factor = text[letter] == 'R' ? 1 : text[letter] == 'M' ? 1e6 : 1e3;
+  // No resistor has so many digits, and a double could overflow.
+  if (text.size() > 20) return std::nullopt;
   return parse_number(fmt::format("{}.{}", whole, decimals)) * factor;
 }
 
@@ -227,7 +229,9 @@ std::optional<SpelledNumber> read_number(std::string_view text) {
     }
     if (symbol != "k" && symbol != "K" && symbol != "M") return std::nullopt;
     const double factor = symbol == "M" ? 1e6 : 1e3;
-    return SpelledNumber{parse_number(plain.substr(0, length)) * factor, symbol, factor};
+    const double value = parse_number(plain.substr(0, length)) * factor;
+    if (!std::isfinite(value)) return std::nullopt;
+    return SpelledNumber{value, symbol, factor};
   } catch (const InputError&) {
     return std::nullopt;
   }
