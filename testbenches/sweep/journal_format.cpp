@@ -26,6 +26,12 @@ std::optional<T> unless_null(const Json& json) {
   return json.is_null() ? std::nullopt : std::optional(json.get<T>());
 }
 
+// The library would cut 1.5 to 1, and overflow on 1e74. As a null, it is refused like any other
+// type.
+std::uint64_t whole(const Json& json) {
+  return (json.is_number_unsigned() ? json : Json()).get<std::uint64_t>();
+}
+
 std::string quoted(const std::string& text) {
   const bool plain = std::ranges::all_of(
       text, [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; });
@@ -108,11 +114,11 @@ Heading parse_heading(const std::string& line, const std::string& file) {
                                 .vary = options.at("vary"),
                                 .limit = unless_null<std::string>(options.at("limit")),
                                 .tolerance = options.at("tolerance"),
-                                .draws = options.at("draws"),
+                                .draws = whole(options.at("draws")),
                                 .min_yield = unless_null<double>(options.at("min-yield")),
-                                .seeds = options.at("seeds"),
+                                .seeds = whole(options.at("seeds")),
                                 .record = options.at("record")},
-                    .shard = {json.at("shard").at(0), json.at("shard").at(1)}};
+                    .shard = {whole(json.at("shard").at(0)), whole(json.at("shard").at(1))}};
     for (const Json& input : json.at("inputs"))
       heading.inputs.push_back({input.at(0), input.at(1)});
     if (heading.shard.index < heading.shard.count) return heading;
@@ -127,14 +133,14 @@ std::optional<Point> parse_point(const std::string& line) {
     const auto* outcome = std::ranges::find(outcome_names, json.at("outcome").get<std::string>());
     if (outcome == outcome_names.end()) return std::nullopt;
     const Json& at = json.at("at");
-    Point point{.id = {at.at(0), at.at(1), at.at(2)},
-                .seed = json.at("seed"),
+    Point point{.id = {whole(at.at(0)), whole(at.at(1)), whole(at.at(2))},
+                .seed = whole(json.at("seed")),
                 .outcome = static_cast<Outcome>(outcome - outcome_names.begin()),
                 .cause = json.at("cause"),
                 .message = json.at("message"),
                 .errors = json.at("errors"),
                 .has_edges = json.at("edges"),
-                .warnings = json.at("warnings"),
+                .warnings = whole(json.at("warnings")),
                 .margins = figures_in(json.at("margins")),
                 .figures = figures_in(json.at("figures"))};
     for (const Json& each : json.at("set")) point.set.push_back({each.at(0), Value(each.at(1))});
