@@ -15,8 +15,8 @@
 
 #include "build_cache.h"
 #include "compiler.h"
-#include "plain_source.h"
 #include "inspection.h"
+#include "plain_source.h"
 #include "verilator.h"
 #include "vhdl.h"
 #include "wrapper.h"

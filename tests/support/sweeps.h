@@ -15,7 +15,9 @@ inline Words operator+(Words first, const Words& second) {
 /// A folder with hall.toml, which takes a few milliseconds to run, and passes up to some 65 m.
 class SweepPlace : public Workplace {
  public:
-  static constexpr const char* hall = "[onewire.hall]\nlength = '10 m'\npullup = '4.7 kohm'\nmaster.program = ['read_rom']\ndevice.a.type = 'ds18b20'\n";
+  static constexpr const char* hall =
+      "[onewire.hall]\nlength = '10 m'\npullup = '4.7 kohm'\nmaster.program = "
+      "['read_rom']\ndevice.a.type = 'ds18b20'\n";
 
   SweepPlace() { add("hall.toml", hall); }
 
@@ -30,7 +32,8 @@ class SweepPlace : public Workplace {
   nlohmann::json column(const std::string& list, const std::string& pointer) const {
     nlohmann::json values = nlohmann::json::array();
     const nlohmann::json all = result();
-    for (const nlohmann::json& entry : all[list]) values.push_back(entry.value(nlohmann::json::json_pointer(pointer), nlohmann::json()));
+    for (const nlohmann::json& entry : all[list])
+      values.push_back(entry.value(nlohmann::json::json_pointer(pointer), nlohmann::json()));
     return values;
   }
 };

@@ -25,7 +25,8 @@ std::vector<Block> blocks_of(const std::string& page) {
   for (std::size_t at = 0; (at = page.find("\n```", at)) != std::string::npos;) {
     const std::size_t start = page.find('\n', at + 1) + 1;
     const std::size_t end = page.find("\n```", start - 1);
-    blocks.push_back({words(page.substr(at + 4, start - at - 5)), page.substr(start, end + 1 - start)});
+    blocks.push_back(
+        {words(page.substr(at + 4, start - at - 5)), page.substr(start, end + 1 - start)});
     at = end + 4;
   }
   return blocks;
@@ -47,11 +48,13 @@ void run_commands(const SweepPlace& here, const Block& block) {
     if (block.heading[0] == "console" && !line.starts_with("$ ")) continue;
     line.erase(0, line.starts_with("$ ") ? 2 : 0);
     // These build and install the program itself.
-    if (line.starts_with("scripts/") || line.starts_with("cmake ") || line.starts_with("cpack ")) continue;
+    if (line.starts_with("scripts/") || line.starts_with("cmake ") || line.starts_with("cpack "))
+      continue;
     script += line + "\n";
     if (line.find("# fails") != std::string::npos) expected += "1\n";
   }
-  const ProgramOutcome outcome = here.shell("PATH=$PWD/build:$PATH; : >statuses; trap 'echo $? >>statuses' ERR\n" + script);
+  const ProgramOutcome outcome =
+      here.shell("PATH=$PWD/build:$PATH; : >statuses; trap 'echo $? >>statuses' ERR\n" + script);
   EXPECT_EQ(read_file(here.file("statuses")), expected) << script << outcome.output;
 }
 
@@ -61,7 +64,10 @@ TEST_P(Manual, ShowsWhatWorks) {
   if (GetParam() == "docs/tutorial.md") GTEST_SKIP() << "validate_cli_test.cpp follows this page";
   const SweepPlace here;
   ASSERT_EQ(here.shell(R"(mkdir build; ln -s "$0" build/sensorbus; ln -s "$1"/{testbenches,rtl} .
-                          cp "$1"/testbenches/examples/{sweeps,nets}/* .)", {SENSORBUS_SOURCE}).status, 0);
+                          cp "$1"/testbenches/examples/{sweeps,nets}/* .)",
+                       {SENSORBUS_SOURCE})
+                .status,
+            0);
   for (const Block& block : blocks_of(read_file(source(GetParam())))) {
     ASSERT_THAT(block.heading, Not(IsEmpty())) << "a block needs its language:\n" << block.text;
     const std::string& language = block.heading[0];
@@ -85,14 +91,18 @@ TEST(ManualLinks, LeadSomewhere) {
   for (const std::string& page : pages()) {
     const std::string text = read_file(source(page));
     for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match) {
-      const fs::path target = match->length(1) == 0 ? fs::path(source(page)) : fs::path(source(page)).parent_path() / match->str(1);
+      const fs::path target = match->length(1) == 0
+                                  ? fs::path(source(page))
+                                  : fs::path(source(page)).parent_path() / match->str(1);
       ASSERT_TRUE(fs::exists(target)) << page << ": " << match->str();
       if (match->length(3) == 0) continue;
       Words anchors;
       for (const std::string& line : split(read_file(target), "\n")) {
         if (!line.starts_with('#')) continue;
         std::string anchor = replace_all(to_lower(trim(line.substr(line.find(' ') + 1))), " ", "-");
-        std::erase_if(anchor, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '-' && c != '_'; });
+        std::erase_if(anchor, [](char c) {
+          return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '-' && c != '_';
+        });
         anchors.push_back(anchor);
       }
       EXPECT_THAT(anchors, Contains(match->str(3))) << page << ": " << match->str();

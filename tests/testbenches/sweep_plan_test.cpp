@@ -18,7 +18,8 @@ TEST(SweepAxis, ReadsListsAndRanges) {
   EXPECT_THAT(values_of("10 m..50 m:20 m"), ElementsAre("10 m", "30 m", "50 m"));
   EXPECT_THAT(values_of("10..45 m:20"), ElementsAre("10 m", "30 m"));
   EXPECT_THAT(values_of("0.1 V..0.3 V:0.1 V"), ElementsAre("0.1 V", "0.2 V", "0.3 V"));
-  EXPECT_THAT(values_of("500 ohm..1.5 kohm:0.5 kohm"), ElementsAre("500 ohm", "1000 ohm", "1500 ohm"));
+  EXPECT_THAT(values_of("500 ohm..1.5 kohm:0.5 kohm"),
+              ElementsAre("500 ohm", "1000 ohm", "1500 ohm"));
   EXPECT_THAT(values_of("-1..1"), ElementsAre("-1", "0", "1"));
   EXPECT_THAT(values_of("[search, read], [reset]"), ElementsAre("[search, read]", "[reset]"));
   EXPECT_THAT(values_of("../1.csv,../2.csv"), ElementsAre("../1.csv", "../2.csv"));
@@ -51,7 +52,10 @@ TEST(SweepSearch, FindsAnyThresholdInFewProbes) {
 
 // Table II of Newcombe (1998), "Two-sided confidence intervals for the single proportion".
 TEST(SweepYield, HasWilsonsInterval) {
-  for (const auto& [passed, draws, low, high] : {std::tuple{81U, 263U, 0.2553, 0.3662}, {15U, 148U, 0.0624, 0.1605}, {0U, 20U, 0.0, 0.1611}, {1U, 29U, 0.0061, 0.1718}}) {
+  for (const auto& [passed, draws, low, high] : {std::tuple{81U, 263U, 0.2553, 0.3662},
+                                                 {15U, 148U, 0.0624, 0.1605},
+                                                 {0U, 20U, 0.0, 0.1611},
+                                                 {1U, 29U, 0.0061, 0.1718}}) {
     const Yield yield{passed, draws};
     EXPECT_NEAR(yield.low(), low, 5e-5);
     EXPECT_NEAR(yield.high(), high, 5e-5);
