@@ -34,7 +34,8 @@ std::vector<Block> blocks_of(const std::string& page) {
 
 Words pages() {
   Words all = {"README.md"};
-  for (const fs::path page : fs::directory_iterator(source("docs"))) {
+  for (const fs::directory_entry& entry : fs::directory_iterator(source("docs"))) {
+    const fs::path& page = entry.path();
     if (page.extension() == ".md") all.push_back("docs/" + page.filename().string());
   }
   std::ranges::sort(all);
