@@ -56,11 +56,11 @@ Distribution Distribution::parse_delay(std::string_view text, const Origin& orig
 }
 
 double Distribution::draw_real(Random& random) const {
-  if (kind_ == Kind::uniform) return a_ + (b_ - a_) * fraction(random);
-  const double exponential = -std::log1p(-fraction(random));
+  if (kind_ == Kind::uniform) return a_ + (b_ - a_) * random.uniform();
+  const double exponential = random.exponential();
   if (kind_ == Kind::exponential) return a_ * exponential;
   // Box and Muller.
-  return a_ + b_ * std::sqrt(2 * exponential) * std::cos(2 * std::numbers::pi * fraction(random));
+  return a_ + b_ * std::sqrt(2 * exponential) * std::cos(2 * std::numbers::pi * random.uniform());
 }
 
 }  // namespace sensorbus::petri

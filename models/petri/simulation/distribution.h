@@ -13,11 +13,6 @@ inline std::size_t pick(Random& random, std::size_t count) {
   return static_cast<unsigned __int128>(random.next()) * count >> 64;
 }
 
-/// From 0 up to, but not including, 1.
-inline double fraction(Random& random) {
-  return static_cast<double>(random.next() >> 11) * 0x1p-53;
-}
-
 class Distribution {
  public:
   static Distribution constant(double value) { return {Kind::uniform, value, value}; }

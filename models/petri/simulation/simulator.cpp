@@ -120,12 +120,12 @@ class Run {
     const Interval& interval = net_.transitions[t].interval;
     clock.ready = now_ + interval.lower * per_tick + (interval.lower_open ? 1 : 0);
     if (!interval.upper) {
-      clock.due = clock.ready + moment_of(Distribution::exponential(1).draw(random_));
+      clock.due = clock.ready + moment_of(random_.exponential());
       return;
     }
     const Moment span =
         now_ + *interval.upper * per_tick - (interval.upper_open ? 1 : 0) - clock.ready;
-    clock.due = clock.ready + static_cast<Moment>(static_cast<double>(span) * fraction(random_));
+    clock.due = clock.ready + static_cast<Moment>(static_cast<double>(span) * random_.uniform());
   }
 
   // One that is due gives way to any with priority whose interval has opened, due or not.
@@ -145,7 +145,7 @@ class Run {
     });
     double total = 0;
     for (const TransitionId t : rivals_) total += experiment_.weights[t];
-    double lot = fraction(random_) * total;
+    double lot = random_.uniform() * total;
     for (const TransitionId t : rivals_) {
       if ((lot -= experiment_.weights[t]) < 0) return t;
     }
