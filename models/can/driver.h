@@ -1,7 +1,6 @@
 // What firmware would be: CAN operations as reads and writes of the controller's registers.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include <sensorbus/tlm/can/bit_timing.h>

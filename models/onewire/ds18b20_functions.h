@@ -1,8 +1,6 @@
 // The DS18B20's function commands, scratchpad and EEPROM. Its host keeps the time.
 #pragma once
 
-#include <array>
-
 #include <sensorbus/tlm/onewire/commands.h>
 #include <sensorbus/tlm/onewire/scratchpad.h>
 

@@ -20,8 +20,8 @@ class MasterLink final : public Signalling {
   void fit(const FrontEnd& front_end, Volts supply);
 
   ResetOutcome reset() override;
-  void write(bool bit, bool then_strong = false) override;
-  bool read(bool then_strong = false) override;
+  void write(bool bit, bool then_strong) override;
+  bool read(bool then_strong) override;
   void set_strong_pullup(bool on) override;
 
   /// As an interrupt would: all that is still to come in the present pulse comes later. Returns

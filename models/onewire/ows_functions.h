@@ -1,7 +1,7 @@
 // The OWS's function commands and memories. Its host keeps the time and the power.
 #pragma once
 
-#include <optional>
+#include <array>
 
 #include <sensorbus/tlm/onewire/ows_frame.h>
 

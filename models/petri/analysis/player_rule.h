@@ -26,8 +26,6 @@ struct PlayerStep {
     TransitionId transition;
     Ticks least;
     Ticks most;
-
-    friend bool operator==(const Guard&, const Guard&) = default;
   };
   static constexpr Ticks endless = Ticks{1} << 59;
 

@@ -1,10 +1,6 @@
 // TINA's drawings: a line for each place (p), transition (t), note (n) and edge (e), and one for
 // the net's name (h). Positions and anchors are passed over.
-#include <algorithm>
-
 #include <fmt/core.h>
-
-#include <sensorbus/tlm/core/text.h>
 
 #include "readers.h"
 #include "tina_lexer.h"
