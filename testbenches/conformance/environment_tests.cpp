@@ -14,7 +14,7 @@ using onewire::Corner;
 std::vector<Rom> neighbours_of(Rom rom) {
   std::vector<Rom> roms;
   for (const int bit : {0, 1, 7, 8, 31, 54, 55}) {
-    const std::uint64_t bits = rom.bits() ^ std::uint64_t{1} << bit;
+    const std::uint64_t bits = with_bit_flipped(rom, bit).bits();
     roms.push_back(Rom::make(static_cast<std::uint8_t>(bits), bits >> 8));
   }
   return roms;

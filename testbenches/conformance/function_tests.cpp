@@ -94,7 +94,7 @@ void test_unaddressed(Tester& t) {
   write_settings(t, settings);
   for (const Function function :
        {Function::write_scratchpad, Function::recall, Function::convert}) {
-    t.match(Rom::make(t.subject.rom.family(), ~t.subject.rom.bits() >> 8));
+    t.match(t.subject.other_rom());
     t.under(fmt::format("after {} for another device", name_of(function)));
     send(t, function);
     t.write({0xFF, 0x22, 0x7F});
@@ -127,15 +127,7 @@ void add_function_tests(Suite& suite) {
             test_eeprom);
   suite.add(Tier::basic, "function.read_power_supply",
             "After Read Power Supply, only a parasite-powered part sends a 0.", test_power_supply);
-  suite.add(Tier::single, "silence.after_data",
-            "A slave waits for a reset once a command's data is complete.", test_ends);
-  suite.add(Tier::single, "silence.unknown_function",
-            "A slave waits for a reset after a function command that it does not have.",
-            test_unknown_functions);
-  suite
-      .add(Tier::single, "silence.not_addressed",
-           "Only the device whose code matched carries out a function command.", test_unaddressed)
-      .explained_by = {"silence.other_code"};
+  add_function_silence_tests(suite, test_ends, test_unknown_functions, test_unaddressed);
   suite.warn("function.reserved_bytes",
              "Bytes 5 and 7 are reserved; genuine parts hold FF and 10, and some software checks.",
              [](Tester& t) {

@@ -45,9 +45,7 @@ Bytes data_of(const OwsFrame& frame) {
 }
 
 void send(Tester& t, OwsFunction function) {
-  t.doing("the command " + name_of(function));
-  t.write({onewire::code(function)});
-  t.doing(name_of(function));
+  t.command(onewire::code(function), name_of(function));
 }
 
 OwsFrame read_selected_frame(Tester& t) {

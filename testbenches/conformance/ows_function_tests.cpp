@@ -64,7 +64,7 @@ void test_unaddressed(Tester& t) {
   const OwsFrame before = settled_frame(t);
   for (const OwsFunction function : {OwsFunction::read_scratchpad, OwsFunction::read_memory,
                                      OwsFunction::copy_scratchpad, OwsFunction::convert}) {
-    t.match(Rom::make(t.subject.rom.family(), ~t.subject.rom.bits() >> 8));
+    t.match(t.subject.other_rom());
     t.under(fmt::format("after {} for another device", name_of(function)));
     send(t, function);
     t.expect_silence(192);
@@ -140,15 +140,7 @@ void add_ows_function_tests(Suite& suite) {
   suite.add(Tier::single, "function.after_copy",
             "An OWS has the command Copy Scratchpad, and works on after it with the same CFG_ROM.",
             test_after_copy);
-  suite.add(Tier::single, "silence.after_data",
-            "A slave waits for a reset once a command's data is complete.", test_ends);
-  suite.add(Tier::single, "silence.unknown_function",
-            "A slave waits for a reset after a function command that it does not have.",
-            test_unknown_functions);
-  suite
-      .add(Tier::single, "silence.not_addressed",
-           "Only the device whose code matched carries out a function command.", test_unaddressed)
-      .explained_by = {"silence.other_code"};
+  add_function_silence_tests(suite, test_ends, test_unknown_functions, test_unaddressed);
   suite.warn("function.memory_layout",
              "The paper gives no layout for the CFG_ROM; sensorbus reads it as type, unit, name, "
              "limits and CRC.",

@@ -119,7 +119,7 @@ class Traffic final : private onewire::Ds18b20Functions::Host {
   // Returns whether a function command may follow.
   bool select() {
     Rom code_sent = t_.subject.rom;
-    if (chance(3)) code_sent = Rom(code_sent.bits() ^ std::uint64_t{1} << t_.random.below(64));
+    if (chance(3)) code_sent = with_bit_flipped(code_sent, t_.random.below(64));
     switch (t_.random.below(7)) {
       case 0:
         begin(code(RomCommand::read));

@@ -6,10 +6,6 @@
 namespace sensorbus::conformance {
 namespace {
 
-Rom with_bit_flipped(Rom rom, int bit) {
-  return Rom(rom.bits() ^ std::uint64_t{1} << bit);
-}
-
 // Tempts a design that should be waiting for a reset: with a function command, or a ROM command.
 void tempt(Tester& t, bool as_rom_command) {
   t.write({as_rom_command ? std::uint8_t{0x33} : code(Function::read_scratchpad)});
@@ -21,8 +17,7 @@ void test_code(Tester& t) {
   const Rom rom = t.subject.rom;
   t.read_rom();
   if (rom.valid()) return;
-  std::uint64_t mirrored = 0;
-  for (int i = 0; i < 64; ++i) mirrored = mirrored << 1 | (rom.bit(i) ? 1 : 0);
+  const std::uint64_t mirrored = mirrored_bits(rom);
   std::string why = rom.crc_ok() ? "which is what a shorted line reads"
                                  : fmt::format("whose CRC should be {:02X}",
                                                Rom::make(rom.family(), rom.bits() >> 8).bytes()[7]);

@@ -18,7 +18,7 @@ struct Traffic {
 };
 
 void convert_another(Tester& t) {
-  t.match(Rom::make(t.subject.rom.family(), ~t.subject.rom.bits() >> 8));
+  t.match(t.subject.other_rom());
   send(t, Function::convert);
 }
 

@@ -33,6 +33,19 @@ Test& Suite::warn(std::string name, std::string rule, std::function<void(Tester&
   return test;
 }
 
+void add_function_silence_tests(Suite& suite, void (*after_data)(Tester&),
+                                void (*unknown_function)(Tester&), void (*not_addressed)(Tester&)) {
+  suite.add(Tier::single, "silence.after_data",
+            "A slave waits for a reset once a command's data is complete.", after_data);
+  suite.add(Tier::single, "silence.unknown_function",
+            "A slave waits for a reset after a function command that it does not have.",
+            unknown_function);
+  suite
+      .add(Tier::single, "silence.not_addressed",
+           "Only the device whose code matched carries out a function command.", not_addressed)
+      .explained_by = {"silence.other_code"};
+}
+
 void exercise(Tester& t, bool thorough) {
   t.read_rom(thorough ? 64 : 24);
   t.search(thorough ? 64 : 8);

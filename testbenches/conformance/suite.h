@@ -51,6 +51,10 @@ void add_ows_timing_tests(Suite& suite);
 void add_environment_tests(Suite& suite);
 void add_random_tests(Suite& suite);
 
+/// The three rules that hold for any function commands, with one profile's tests of them.
+void add_function_silence_tests(Suite& suite, void (*after_data)(Tester&),
+                                void (*unknown_function)(Tester&), void (*not_addressed)(Tester&));
+
 /// A short round of what the design's profile has, in both directions.
 void exercise(Tester& t, bool thorough = true);
 /// Read Scratchpad for a design that is selected, with the checks of its profile.

@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <sensorbus/tlm/core/isolation.h>
-#include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::conformance {
 namespace {
@@ -20,8 +19,7 @@ std::string span_of(Window window) {
 
 // The usual ways of getting a code wrong.
 std::string mix_up(Rom sent, Rom wanted) {
-  std::uint64_t mirrored = 0;
-  for (int i = 0; i < 64; ++i) mirrored = mirrored << 1 | (wanted.bit(i) ? 1 : 0);
+  const std::uint64_t mirrored = mirrored_bits(wanted);
   if (sent.bits() == mirrored) return ": the bits are in reverse order";
   if (sent.bits() == __builtin_bswap64(mirrored)) return ": each byte must go low bit first";
   if (sent.bits() == __builtin_bswap64(wanted.bits())) return ": the family code must go first";
@@ -37,6 +35,16 @@ std::string mix_up(Rom sent, Rom wanted) {
 std::string about(Time time) {
   return time < 1ms ? fmt::format("{:g} us", std::round(to_seconds(time) * 1e7) / 10)
                     : to_short_text(time);
+}
+
+std::uint64_t mirrored_bits(Rom rom) {
+  std::uint64_t mirrored = 0;
+  for (int i = 0; i < 64; ++i) mirrored = mirrored << 1 | (rom.bit(i) ? 1 : 0);
+  return mirrored;
+}
+
+Rom with_bit_flipped(Rom rom, std::uint64_t bit) {
+  return Rom(rom.bits() ^ std::uint64_t{1} << bit);
 }
 
 Tester::Tester(const Subject& tested, onewire::Bench& bench, onewire::MasterDriver& driver,
@@ -219,11 +227,15 @@ void Tester::expect_silence(int slots) {
   }
 }
 
-void Tester::rom_command(std::uint8_t command, const std::string& name) {
-  reset();
+void Tester::command(std::uint8_t byte, const std::string& name) {
   doing("the command " + name);
-  write({command});
+  write({byte});
   doing(name);
+}
+
+void Tester::rom_command(std::uint8_t byte, const std::string& name) {
+  reset();
+  command(byte, name);
 }
 
 void Tester::read_rom(int bits) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -39,6 +38,8 @@ struct Subject {
   bool thermometer() const { return design.profile == rtl::Profile::ds18b20; }
   bool ows() const { return design.profile == rtl::Profile::ows; }
   bool has_functions() const { return design.profile != rtl::Profile::rom; }
+  /// The code of another device of its family.
+  Rom other_rom() const { return Rom::make(rom.family(), ~rom.bits() >> 8); }
   /// Of the resets that it must take, the longest that ordinary traffic has.
   Time longest_reset() const { return ows() ? limit::ows_reset_low.most : 960us; }
   /// From a reset's rise. An OWS with an early presence pulse cannot wait much over the least.
@@ -68,6 +69,8 @@ class Tester {
   void reset();
   void write_bit(bool bit);
   void write(const Bytes& bytes);
+  /// Writes a command's byte, and names the slots that follow after it.
+  void command(std::uint8_t byte, const std::string& name);
   /// What the design itself sends, whatever other devices do.
   bool read_bit();
   Bytes read(std::size_t count);
@@ -77,7 +80,7 @@ class Tester {
   Time time_of_bit(std::size_t bit) const { return read_times_.at(bit); }
 
   // Each of these starts with a reset.
-  void rom_command(std::uint8_t command, const std::string& name);
+  void rom_command(std::uint8_t byte, const std::string& name);
   void read_rom(int bits = 64);
   void search(int steps = 64, bool alarm = false);
   void match(Rom rom);
@@ -89,8 +92,6 @@ class Tester {
   /// The pulls of a reset that reach past its rise, timed from there.
   std::vector<Pull> presence_after(Time low, Time high);
   void judge_presence(const std::vector<Pull>& pulls, Time low);
-  /// Whether these pulls of a read slot are a 0. Fails if they are neither a 0 nor a 1.
-  bool judge_zero(const std::vector<Pull>& pulls, Time low);
 
   const Subject& subject;
   Pin pin;
@@ -105,6 +106,8 @@ class Tester {
  private:
   std::vector<Pull> slot(Time low);
   void expect_no_pull(const std::vector<Pull>& pulls, Time low);
+  /// Whether these pulls of a read slot are a 0. Fails if they are neither a 0 nor a 1.
+  bool judge_zero(const std::vector<Pull>& pulls, Time low);
   void note() const;
 
   const ViolationLog& log_;
@@ -117,5 +120,9 @@ class Tester {
 
 /// "15 us", with the slack rounded away.
 std::string about(Time time);
+
+/// A code's 64 bits in reverse order.
+std::uint64_t mirrored_bits(Rom rom);
+Rom with_bit_flipped(Rom rom, std::uint64_t bit);
 
 }  // namespace sensorbus::conformance

@@ -25,9 +25,7 @@ Time longest_conversion(int resolution) {
 }
 
 void send(Tester& t, Function function) {
-  t.doing("the command " + name_of(function));
-  t.write({code(function)});
-  t.doing(name_of(function));
+  t.command(code(function), name_of(function));
 }
 
 Scratchpad read_selected(Tester& t) {

@@ -3,9 +3,6 @@
 #include <filesystem>
 #include <fnmatch.h>
 
-#include <fmt/core.h>
-
-#include <sensorbus/rtl/cosim/build.h>
 #include <sensorbus/tlm/core/output_folder.h>
 #include <sensorbus/tlm/core/text.h>
 
