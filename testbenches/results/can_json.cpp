@@ -6,10 +6,6 @@ namespace {
 
 using sensorbus::json_of;
 
-Json seconds(const std::optional<Time>& time) {
-  return time ? Json(to_seconds(*time)) : Json();
-}
-
 Json keys_of(Id id) {
   return {{"id", id.value}, {"extended", id.extended}};
 }
@@ -35,8 +31,8 @@ void add_traffic(const NodeResult& node, Json& json) {
                   {"dropped", message.dropped},
                   {"missed_deadlines", message.missed_deadlines},
                   {"latency", json_of(message.latency)},
-                  {"worst_case_s", seconds(message.worst_case)},
-                  {"deadline_s", seconds(message.deadline)}});
+                  {"worst_case_s", seconds_or_null(message.worst_case)},
+                  {"deadline_s", seconds_or_null(message.deadline)}});
   }
   for (const ExchangeResult& exchange : node.exchanges) {
     Json& entry = json["exchanges"][exchange.id.digits()] = keys_of(exchange.id);

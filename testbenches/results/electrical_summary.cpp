@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/text.h>
-
 #include "result.h"
 
 namespace sensorbus::onewire {

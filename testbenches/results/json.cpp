@@ -66,6 +66,10 @@ Json json_of(const rtl::Skipping& skipping) {
   return {{"on", on}, {"reason", on ? Json() : Json(skipping.off_because)}};
 }
 
+Json seconds_or_null(const std::optional<Time>& time) {
+  return time ? Json(to_seconds(*time)) : Json();
+}
+
 std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

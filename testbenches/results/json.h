@@ -20,6 +20,7 @@ Json json_of(const ViolationLog& log);
 Json json_of(const monitors::Durations& durations);
 Json json_of(const std::vector<monitors::MonitorStatistics>& monitors);
 Json json_of(const rtl::Skipping& skipping);
+Json seconds_or_null(const std::optional<Time>& time);
 std::string json_text(const Json& json);
 /// On one line.
 std::string json_line(const Json& json);

@@ -10,16 +10,6 @@ Json json_of(const std::optional<Rom>& rom) {
   return rom ? Json(rom->text()) : Json();
 }
 
-Json json_of(const std::vector<Rom>& roms) {
-  Json list = Json::array();
-  for (const Rom rom : roms) list.push_back(rom.text());
-  return list;
-}
-
-Json json_of(const std::optional<Time>& time) {
-  return time ? Json(to_seconds(*time)) : Json();
-}
-
 void add_margins(const TapMargins& margins, Json& json) {
   json["margins"] = Json::object();
   for (std::size_t i = 0; i < margins.worst.size(); ++i) {
@@ -53,9 +43,9 @@ Json json_of(const PowerTotals& power) {
           {"charge_used_c", power.coulombs_used},
           {"energy_in_j", power.joules_in},
           {"energy_used_j", power.joules_used},
-          {"started_s", json_of(power.started)},
+          {"started_s", seconds_or_null(power.started)},
           {"brown_outs", power.brown_outs},
-          {"first_brown_out_s", json_of(power.first_brown_out)},
+          {"first_brown_out_s", seconds_or_null(power.first_brown_out)},
           {"curve", std::move(curve)}};
 }
 
@@ -126,8 +116,8 @@ Json statistics_of(const TrafficStatistics& traffic, const Result& result) {
 Json json_of_bus(const BusResult& bus, const Result& result) {
   Json json = {{"level", bus.transaction_level ? "transaction" : "bit"},
                {"resets", bus.traffic.resets},
-               {"found", json_of(bus.found)},
-               {"alarms", json_of(bus.alarms)},
+               {"found", list_of(bus.found)},
+               {"alarms", list_of(bus.alarms)},
                {"devices", list_of(bus.devices)},
                {"readings", list_of(bus.readings)},
                {"readings_left_out", bus.readings_left_out},
@@ -140,7 +130,7 @@ Json json_of_bus(const BusResult& bus, const Result& result) {
   }
   for (const FaultEntry& fault : bus.faults) {
     json["faults"].push_back(
-        {{"name", fault.name}, {"type", fault.type}, {"time_s", json_of(fault.time)}});
+        {{"name", fault.name}, {"type", fault.type}, {"time_s", seconds_or_null(fault.time)}});
   }
   if (bus.master) {
     json["master"] = {{"held_off_s", to_seconds(bus.master->held_off)}};

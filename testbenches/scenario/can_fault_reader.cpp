@@ -23,9 +23,7 @@ constexpr Target targets[] = {{"identifier", Field::identifier, 29},
                               {"stuff", std::nullopt, 29}};
 
 FaultSpec::InFrame read_target(const Setting& table, const Setting& field, const BusSpec& bus) {
-  std::vector<std::string> names;
-  for (const Target& target : targets) names.emplace_back(target.name);
-  const Target& target = targets[field.choice(names)];
+  const Target& target = choose_named(field, targets);
   FaultSpec::InFrame in_frame{target.field};
   if (const Setting* bit = table.find("bit"))
     in_frame.bit = static_cast<int>(bit->integer(0, target.bits - 1));

@@ -1,7 +1,5 @@
 #include "can_scenario.h"
 
-#include <algorithm>
-
 namespace sensorbus::can {
 
 std::vector<Stream> streams_of(const BusSpec& bus) {

@@ -2,8 +2,6 @@
 
 #include <fnmatch.h>
 
-#include <fmt/core.h>
-
 #include "rules.h"
 
 namespace sensorbus {

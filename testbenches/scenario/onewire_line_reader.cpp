@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/text.h>
-
 #include "onewire_reader.h"
 #include "shared_keys.h"
 
@@ -14,12 +12,7 @@ constexpr Metres longest_cable{10'000};
 constexpr std::size_t most_branches = 100;
 
 void read_cable(const Setting& table, Cable& cable) {
-  if (const Setting* name = table.find("cable")) {
-    std::vector<std::string> names;
-    names.reserve(cable_presets.size());
-    for (const CablePreset& preset : cable_presets) names.emplace_back(preset.name);
-    cable = cable_presets.at(name->choice(names)).cable;
-  }
+  if (const Setting* name = table.find("cable")) cable = choose_named(*name, cable_presets).cable;
   table.update("cable_resistance", cable.resistance, {1e-3}, {20});
   table.update("cable_inductance", cable.inductance, {50e-9}, {10e-6});
   table.update("cable_capacitance", cable.capacitance, {5e-12}, {2e-9});

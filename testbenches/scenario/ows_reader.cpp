@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/text.h>
-
 #include "onewire_reader.h"
+#include "shared_keys.h"
 
 namespace sensorbus::onewire {
 namespace {
@@ -26,14 +25,6 @@ constexpr std::array<SensorKind, 7> sensor_kinds = {{{Dimension::fraction, 50},
 
 const SensorKind& kind_of(Measurand measurand) {
   return sensor_kinds.at(static_cast<std::size_t>(measurand) - 1);
-}
-
-template <class Range>
-const auto& choose(const Setting& setting, const Range& choices) {
-  std::vector<std::string> names;
-  names.reserve(choices.size());
-  for (const auto& choice : choices) names.emplace_back(choice.name);
-  return choices[setting.choice(names)];
 }
 
 Scale read_scale(const Setting& table, Measurand measurand) {
@@ -68,7 +59,7 @@ OwsMemory read_memory(const Setting& table, Measurand measurand) {
 
 OwsSpec read_module(const Setting& table, const LineSpec& line) {
   OwsSpec spec;
-  if (const Setting* mcu = table.find("mcu")) spec.mcu = choose(*mcu, ows_mcus);
+  if (const Setting* mcu = table.find("mcu")) spec.mcu = choose_named(*mcu, ows_mcus);
   table.update("stop_current", spec.mcu.stop, {0}, {1});
   table.update("pause_current", spec.mcu.pause, {0}, {1});
   table.update("run_current", spec.mcu.run, {0}, {1});
@@ -97,7 +88,7 @@ OwsSpec read_module(const Setting& table, const LineSpec& line) {
 OwsTruth read_ows_truth(const Setting& table) {
   OwsTruth truth;
   if (const Setting* sensor = table.find("sensor"))
-    truth.measurand = choose(*sensor, ows_layouts()).measurand;
+    truth.measurand = choose_named(*sensor, ows_layouts()).measurand;
   const OwsLayout& layout = layout_of(truth.measurand);
   const Scale scale = read_scale(table, truth.measurand);
   const Curve usual(std::clamp(kind_of(truth.measurand).usual, scale.least, scale.most));
