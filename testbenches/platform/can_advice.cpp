@@ -13,7 +13,7 @@ namespace {
 // Well beyond the 2 x 1.58 % that the best bit timing bears.
 constexpr double hopeless_mismatch = 1.05;
 
-// Each of these returns whether it found an error.
+// A check that returns a bool says whether it found an error.
 
 bool check_propagation(const BusSpec& bus, const NodeSpec& node, ViolationLog& log) {
   const NodeSpec& far = farthest_from(node, bus);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <deque>
-#include <memory>
 
 #include <sensorbus/rtl/cosim/bridge.h>
 
@@ -19,7 +18,7 @@ class Bench {
   /// `bus` and `result` must outlive the bench, and its RTL must have been built. With `log_file`,
   /// the frames that the first node sees are written there.
   Bench(const BusSpec& bus, std::uint64_t seed, rtl::Bridge& bridge, BusResult& result,
-        const std::string& log_file = "");
+        const std::string& log_file);
 
   Tap& first_tap() { return *taps_.front(); }
   /// Offers a 1-Wire reading to the gateways.

@@ -18,6 +18,6 @@ struct CheckOptions {
 };
 
 Result check_capture(const std::string& file, const std::string& signal,
-                     const CheckOptions& options = {});
+                     const CheckOptions& options);
 
 }  // namespace sensorbus::onewire

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/text.h>
-
 namespace sensorbus::onewire {
 namespace {
 

@@ -11,8 +11,12 @@
 #include "onewire_bench.h"
 
 namespace sensorbus {
+namespace {
 
-std::optional<onewire::Rom> onewire::learn_rom(const DeviceSpec& device) {
+// The code that a built design gives when it is alone on a short bus. It takes a simulation of its
+// own, in another process.
+std::optional<onewire::Rom> learn_rom(const onewire::DeviceSpec& device) {
+  using namespace onewire;
   BusSpec bus{.devices = {device}};
   bus.devices.front().tap = {};
   std::get<RtlSpec>(bus.devices.front().model).trace_file.clear();
@@ -34,6 +38,8 @@ std::optional<onewire::Rom> onewire::learn_rom(const DeviceSpec& device) {
   });
   return text.empty() ? std::nullopt : std::optional(Rom::parse(text));
 }
+
+}  // namespace
 
 std::string prepare(Scenario& scenario, const PrepareOptions& options) {
   std::map<std::string, std::string> warnings;  // for each design file
@@ -63,7 +69,7 @@ std::string prepare(Scenario& scenario, const PrepareOptions& options) {
       const rtl::BuiltDesign built = build(*spec, bus.name, device.name);
       if (!device.temperature && built.fixed_temperature)
         device.temperature.emplace(*built.fixed_temperature);
-      if (!device.rom) device.rom = onewire::learn_rom(device);
+      if (!device.rom) device.rom = learn_rom(device);
     }
     check_distinct_roms(bus);
   }

@@ -15,11 +15,4 @@ struct PrepareOptions {
 /// Returns Verilator's warnings.
 std::string prepare(Scenario& scenario, const PrepareOptions& options = {});
 
-namespace onewire {
-
-/// The code that a built design gives when it is alone on a short bus. It takes a simulation of
-/// its own, in another process.
-std::optional<Rom> learn_rom(const DeviceSpec& device);
-
-}  // namespace onewire
 }  // namespace sensorbus

@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <sensorbus/models/monitors/onewire_events.h>
-#include <sensorbus/testbenches/scenario/rules.h>
 #include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::onewire {
