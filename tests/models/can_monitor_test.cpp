@@ -1,4 +1,4 @@
-// Each rule of the shipped CAN nets, on waveforms made by hand.
+// Each rule of the shipped CAN nets, on waveforms drawn without our models.
 #include <sensorbus/models/monitors/can_observer.h>
 #include <sensorbus/tlm/core/text.h>
 

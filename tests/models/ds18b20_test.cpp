@@ -6,6 +6,8 @@
 namespace sensorbus::onewire {
 namespace {
 
+// The sensor in sigrok's `owfs` captures.
+const Rom known_rom{0x3f000000c8cf9b28};
 const Bytes power_on = {0x50, 0x05, 0x4B, 0x46, 0x7F, 0xFF, 0x0C, 0x10, 0x1C};
 
 void with_sensor(const std::string& keys, const std::function<void(MasterDriver&)>& firmware) {

@@ -5,10 +5,8 @@
 #include <sensorbus/rtl/cosim/build.h>
 #include <sensorbus/rtl/cosim/infer.h>
 #include <sensorbus/rtl/cosim/vhdl.h>
-#include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/isolation.h>
 #include <sensorbus/tlm/core/process.h>
-#include <sensorbus/tlm/core/text.h>
 
 #include "support/bus.h"
 #include "support/slave.h"

@@ -10,9 +10,6 @@ namespace sensorbus::onewire {
 
 using Bytes = std::vector<std::uint8_t>;
 
-/// The sensor in sigrok's `owfs` captures.
-inline const Rom known_rom{0x3f000000c8cf9b28};
-
 /// A scenario whose one bus has the keys in `toml`. File names start from the checkout.
 Scenario bus_scenario(const std::string& toml, const std::string& top_level = "");
 

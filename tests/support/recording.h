@@ -45,7 +45,6 @@ class Recording {
 
   /// The times of the changes, the first of which is a fall.
   const std::vector<std::uint64_t>& edges() const { return edges_; }
-  std::uint64_t microseconds() const { return samples_.size(); }
 
   /// The extension chooses the format.
   void save(const std::string& path, std::uint64_t repeats) const {

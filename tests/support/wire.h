@@ -69,10 +69,6 @@ class Wire {
     return reset().write({0x55}).write({bytes.begin(), bytes.end()});
   }
 
-  /// Falls and rises in turn.
-  const std::vector<Time>& edges() const { return edges_; }
-  Time end() const { return end_; }
-
   TrafficStatistics show(ViolationLog& log,
                          const monitors::MonitorNets& nets = shipped_monitors()) const {
     Observer observer(nets, log, options_);
@@ -95,7 +91,7 @@ class Wire {
     return *this;
   }
 
-  std::vector<Time> edges_;
+  std::vector<Time> edges_;  ///< falls and rises in turn
   Time end_ = 1ms;
   Observer::Options options_;
   bool overdrive_ = false;

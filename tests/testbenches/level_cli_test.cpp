@@ -1,6 +1,4 @@
 // The transaction level and long runs, as a user meets them.
-#include <sensorbus/tlm/core/text.h>
-
 #include "support/cli.h"
 
 namespace sensorbus {

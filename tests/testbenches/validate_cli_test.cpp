@@ -1,7 +1,5 @@
 #include <filesystem>
 
-#include <fmt/core.h>
-
 #include <sensorbus/tlm/core/text.h>
 #include <sensorbus/tlm/trace/capture.h>
 
