@@ -11,14 +11,20 @@ Scenario bus_scenario(const std::string& toml, const std::string& top_level) {
 }
 
 Scenario example(const std::string& file, const std::vector<std::string>& assignments) {
-  Setting root = Setting::load(source("testbenches/examples/" + file));
-  for (const std::string& assignment : assignments) root.assign(assignment);
-  return read_scenario(root);
+  return read_scenario(
+      with_assignments(Setting::load(source("testbenches/examples/" + file)), assignments));
 }
 
 void run_program_of(Scenario scenario, const std::function<void(const BusResult&)>& expectations) {
   prepare(scenario);
   isolated([&] { expectations(simulate(scenario).onewire.front()); });
+}
+
+void expect_error(const Scenario& scenario, const std::string& rule, const std::string& text) {
+  run_program_of(scenario, [&](const BusResult& bus) {
+    EXPECT_THAT(broken(bus.log), Contains(rule));
+    EXPECT_THAT(message_of(bus.log, rule), HasSubstr(text));
+  });
 }
 
 void run_firmware(Scenario scenario, const std::function<void(MasterDriver&, Bench&)>& firmware,

@@ -19,6 +19,9 @@ Scenario example(const std::string& file, const std::vector<std::string>& assign
 /// Runs the scenario's program, and hands the first bus's result to `expectations`.
 void run_program_of(Scenario scenario, const std::function<void(const BusResult&)>& expectations);
 
+/// The scenario's program breaks this rule as an error, and the rule's first message holds `text`.
+void expect_error(const Scenario& scenario, const std::string& rule, const std::string& text);
+
 /// Runs `firmware` on the first bus in place of its program, and then `expectations`.
 void run_firmware(
     Scenario scenario, const std::function<void(MasterDriver&, Bench&)>& firmware,

@@ -8,26 +8,19 @@
 #include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::can {
-namespace {
-
-Scenario read_with(Setting root, const std::vector<std::string>& assignments) {
-  for (const std::string& assignment : assignments) root.assign(assignment);
-  return read_scenario(root);
-}
-
-}  // namespace
 
 Scenario can_scenario(const std::string& duration, const std::string& toml,
                       const std::vector<std::string>& assignments) {
   const std::string tables =
       replace_all(replace_all(toml, "[node.", "[can.b.node."), "[fault.", "[can.b.fault.");
   const std::string top = duration.empty() ? "" : "duration = \"" + duration + "\"";
-  return read_with(Setting::parse(top + "\n[can.b]\n" + tables, source("test.toml")), assignments);
+  return read_scenario(with_assignments(
+      Setting::parse(top + "\n[can.b]\n" + tables, source("test.toml")), assignments));
 }
 
 Scenario can_example(const std::string& name, const std::vector<std::string>& assignments) {
-  return read_with(Setting::load(source("testbenches/examples/can/" + name + ".toml")),
-                   assignments);
+  return read_scenario(with_assignments(
+      Setting::load(source("testbenches/examples/can/" + name + ".toml")), assignments));
 }
 
 void run_can(Scenario scenario, const std::function<void(const BusResult&)>& expectations) {

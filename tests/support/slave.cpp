@@ -23,8 +23,7 @@ void SlaveCopy::patch(const std::string& name, const std::string& from,
 
 Validation validate_file(const std::string& design, const std::vector<std::string>& assignments,
                          Options options) {
-  Setting root = Setting::load(design);
-  for (const std::string& assignment : assignments) root.assign(assignment);
+  const Setting root = with_assignments(Setting::load(design), assignments);
   options.jobs = processor_count();
   return validate(rtl::read_design(root), options);
 }

@@ -61,6 +61,11 @@ std::string first_difference(const std::string& one, const std::string& other) {
   return "'" + line(one) + "' is not '" + line(other) + "'";
 }
 
+Setting with_assignments(Setting root, const std::vector<std::string>& assignments) {
+  for (const std::string& assignment : assignments) root.assign(assignment);
+  return root;
+}
+
 std::string source(const std::string& path) {
   return SENSORBUS_SOURCE "/" + path;
 }

@@ -8,6 +8,7 @@
 #include <gmock/gmock.h>
 
 #include <sensorbus/tlm/core/output_folder.h>
+#include <sensorbus/tlm/core/settings.h>
 #include <sensorbus/tlm/core/violation.h>
 
 namespace sensorbus {
@@ -33,6 +34,9 @@ std::string message_of(const ViolationLog& log, const std::string& rule);
 
 /// The first line in which two long texts differ, from both; or "".
 std::string first_difference(const std::string& one, const std::string& other);
+
+/// `root` after these --set assignments.
+Setting with_assignments(Setting root, const std::vector<std::string>& assignments);
 
 /// A path in the checkout.
 std::string source(const std::string& path);

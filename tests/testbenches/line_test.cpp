@@ -14,10 +14,8 @@ void expect_pass(const std::string& toml) {
 }
 
 void expect_error(const std::string& toml, const std::string& rule, const std::string& message) {
-  run_program_of(bus_scenario(toml), [&](const BusResult& bus) {
-    EXPECT_THAT(broken(bus.log), Contains(rule)) << toml;
-    EXPECT_THAT(message_of(bus.log, rule), HasSubstr(message)) << toml;
-  });
+  SCOPED_TRACE(toml);
+  onewire::expect_error(bus_scenario(toml), rule, message);
 }
 
 std::string far_sensors(double metres, int ohms, int count) {

@@ -12,13 +12,6 @@ void expect_clean(const Scenario& scenario, std::size_t readings) {
   });
 }
 
-void expect_error(const Scenario& scenario, const std::string& rule, const std::string& text) {
-  run_program_of(scenario, [&](const BusResult& bus) {
-    EXPECT_THAT(broken(bus.log), Contains(rule));
-    EXPECT_THAT(message_of(bus.log, rule), HasSubstr(text));
-  });
-}
-
 TEST(Scoreboard, AHealthyBusHasNoViolation) {
   expect_clean(bus_scenario("device.a.count = 3\ndevice.b = { power = 'parasite', resolution = 9, "
                             "temperature = '-0.3 degC' }\n"
