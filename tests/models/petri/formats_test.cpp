@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <sensorbus/models/petri/net_writer.h>
 #include <sensorbus/tlm/core/process.h>
 
@@ -23,6 +25,40 @@ std::string pnml(const std::string& body) {
 std::string romeo(const std::string& body) {
   return "<TPN>\n<place id='1' label='p'/><transition id='1' label='t' eft='0' lft='infini'/>\n" +
          body + "</TPN>";
+}
+
+TEST(NetReader, ReadsWeightsTestArcsIntervalsAndLabels) {
+  const Net net = parse_net("net n\ntr {a b} : go ]2,5] p*3 q?1 r?-2 -> s*2K\npl p (4)\n", "n.net");
+  ASSERT_EQ(net.transitions.size(), 1U);
+  const Transition& transition = net.transitions.front();
+  EXPECT_EQ(transition.name, "a b");
+  EXPECT_EQ(transition.label, "go");
+  EXPECT_EQ(transition.interval, (Interval{2, 5, true, false}));
+  EXPECT_THAT(transition.arcs,
+              ElementsAre(Arc{ArcKind::input, 0, 3}, Arc{ArcKind::read, 1, 1},
+                          Arc{ArcKind::inhibitor, 2, 2}, Arc{ArcKind::output, 3, 2000}));
+  EXPECT_EQ(net.places.front().initial, 4);
+}
+
+TEST(NetReader, NamesTheLineAndCause) {
+  const auto error = [](const std::string& text) {
+    return input_error([&] { parse_net("net n\n" + text, "n.net"); });
+  };
+  EXPECT_THAT(error("tr t [5,2] p -> q"), AllOf(StartsWith("n.net:2:"), HasSubstr("empty")));
+  EXPECT_THAT(error("tr t p -> q\nplace p (1)"),
+              AllOf(StartsWith("n.net:3:"), HasSubstr("unknown declaration 'place'")));
+  EXPECT_THAT(error("tr t p q"), HasSubstr("'->'"));
+  EXPECT_THAT(error("tr {t p -> q"), StartsWith("n.net:2:"));
+  EXPECT_THAT(error("tr t p -> q\npr t > u"), HasSubstr("no transition 'u'"));
+  EXPECT_THAT(error("tr t p -> q\ntr u p -> q\npr t > u\npr u > t"), HasSubstr("above itself"));
+}
+
+TEST(NetReader, ReadsPublicNets) {
+  if (corpus("").empty()) GTEST_SKIP() << "SENSORBUS_CORPUS is unset";
+  for (const char* name : {"jdeds", "wodes", "train3", "plant", "transport_timed"}) {
+    EXPECT_GT(read_net(corpus(fmt::format("nets/tina/{}.net", name))).transitions.size(), 3U)
+        << name;
+  }
 }
 
 TEST(NetFormats, ADrawingHasOpenBoundsTestArcsCurvesAndPriorities) {
