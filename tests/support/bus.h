@@ -10,9 +10,6 @@ namespace sensorbus::onewire {
 
 using Bytes = std::vector<std::uint8_t>;
 
-/// The sensor in sigrok's `owfs` captures.
-inline const Rom known_rom{0x3f000000c8cf9b28};
-
 /// A scenario whose one bus has the keys in `toml`. File names start from the checkout.
 Scenario bus_scenario(const std::string& toml, const std::string& top_level = "");
 
@@ -21,6 +18,9 @@ Scenario example(const std::string& file, const std::vector<std::string>& assign
 
 /// Runs the scenario's program, and hands the first bus's result to `expectations`.
 void run_program_of(Scenario scenario, const std::function<void(const BusResult&)>& expectations);
+
+/// The scenario's program breaks this rule as an error, and the rule's first message holds `text`.
+void expect_error(const Scenario& scenario, const std::string& rule, const std::string& text);
 
 /// Runs `firmware` on the first bus in place of its program, and then `expectations`.
 void run_firmware(
