@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include <cmath>
 #include <cstdio>
 
 #include <fmt/core.h>
@@ -19,6 +20,20 @@ std::uint64_t parse_seed(const std::string& text) {
   if (seed && *seed <= INT64_MAX) return *seed;
   throw InputError({"--seed " + shell_quote(text)},
                    fmt::format("a whole number from 0 to {} is needed", INT64_MAX));
+}
+
+std::uint64_t parse_size(std::string_view text) {
+  const std::size_t letters = std::min(text.find_first_not_of("0123456789., "), text.size());
+  const std::string unit = to_lower(trim(text.substr(letters)));
+  const std::size_t power =
+      unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
+  const std::string rest = unit.empty() ? "" : unit.substr(1);
+  if (letters == 0 || power == std::string::npos || (!rest.empty() && rest != "b" && rest != "ib"))
+    throw InputError("a size with its unit is needed, such as 500MB or 2GiB");
+  const double bytes =
+      parse_number(trim(text.substr(0, letters))) * std::pow(rest == "b" ? 1000 : 1024, power + 1);
+  if (bytes < 1e3 || bytes > 1e15) throw InputError("it must be from 1 kB to 1000 TB");
+  return static_cast<std::uint64_t>(bytes);
 }
 
 std::string options_text(std::string_view option, const std::vector<std::string>& values) {

@@ -101,6 +101,8 @@ ExitStatus build(const Common& common, const std::vector<std::string>& assignmen
 /// The input file, with each `--set` applied.
 Setting load_with(const std::string& file, const std::vector<std::string>& assignments);
 std::uint64_t parse_seed(const std::string& text);
+/// "500 MB" or "2 GiB", in bytes.
+std::uint64_t parse_size(std::string_view text);
 /// Gives the parser's InputError the option as its place.
 template <class Parser>
 auto parse_option(const std::string& option, const std::string& value, Parser parser) {

@@ -33,21 +33,6 @@ class Pace {
       std::chrono::steady_clock::now() + (terminal_ ? 1s : 5s);
 };
 
-std::uint64_t parse_bytes(const std::string& text, const Origin& origin) {
-  const std::size_t split_at = std::min(text.find_first_not_of("0123456789. "), text.size());
-  const std::string unit = to_lower(text.substr(split_at));
-  const std::size_t power =
-      unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
-  const std::string rest = unit.empty() ? "" : unit.substr(1);
-  if (split_at == 0 || power == std::string::npos ||
-      (!rest.empty() && rest != "b" && rest != "ib")) {
-    throw InputError(origin, "a size with its unit is needed, such as 500MB or 2GiB");
-  }
-  const double bytes = petri::parse_amount(text.substr(0, split_at), origin) *
-                       std::pow(rest == "b" ? 1000 : 1024, power + 1);
-  return static_cast<std::uint64_t>(std::min(bytes, 1e18));
-}
-
 }  // namespace
 
 const std::vector<std::string>& NetArguments::all(const std::string& option) const {
@@ -109,7 +94,7 @@ petri::Limits limits_of(const NetArguments& arguments) {
   petri::Limits limits{arguments.count("--max-states", petri::Limits::most_states)};
   const std::uint64_t machine = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE);
   const std::optional<std::string> size = arguments.one("--max-memory");
-  limits.bytes = size ? parse_bytes(*size, origin_of("--max-memory", *size))
+  limits.bytes = size ? parse_option("--max-memory", *size, parse_size)
                       : std::min(limits.bytes, machine / 2);
   limits.on_progress = [pace = Pace()](std::size_t found, std::size_t waiting) mutable {
     pace.show([&] { return fmt::format("{} states found, {} still to expand", found, waiting); });

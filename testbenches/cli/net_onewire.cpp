@@ -33,21 +33,14 @@ ExitStatus explore_states(const Common& common, const NetArguments& arguments, i
   return publish_net(out, stage(result, common, out), analysis.complete(), analysis.refuted());
 }
 
-double microseconds_of(const std::string& duration) {
-  try {
-    return to_seconds(parse_time(duration)) * 1e6;
-  } catch (const InputError& error) {
-    throw InputError(origin_of("--duration", duration), error.what());
-  }
-}
-
 ExitStatus run_paper(const Common& common, const NetArguments& arguments) {
   const auto sensors = static_cast<int>(arguments.count("--sensors", 100'000).value_or(5));
   const std::string name = "1-Wire with " + counted(sensors, "sensor");
   if (arguments.has("--state-space")) return explore_states(common, arguments, sensors, name);
 
   refuse(arguments, with_limits({}), "this goes with --state-space");
-  const double end = microseconds_of(arguments.one("--duration").value_or("15 min"));
+  const std::string duration = arguments.one("--duration").value_or("15 min");
+const double end = to_seconds(parse_option("--duration", duration, parse_time)) * 1e6;
   nets::SimulationResult result{command, name, name, plan_of(arguments), confidence_of(arguments)};
   const OutputFolder out(common.out);
   result.estimates = replicate(result.plan, [&](std::size_t /*index*/, Random& random) {

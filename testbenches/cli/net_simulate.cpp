@@ -4,6 +4,7 @@
 
 #include <sensorbus/models/petri/simulation/simulator.h>
 #include <sensorbus/testbenches/nets/results.h>
+#include <sensorbus/tlm/core/csv.h>
 #include <sensorbus/tlm/core/text.h>
 
 #include "net_commands.h"
@@ -34,13 +35,6 @@ Experiment experiment_on(const Net& net, const NetArguments& arguments) {
   return experiment;
 }
 
-// A spreadsheet would run a cell that starts like a formula.
-std::string csv_cell(const std::string& text) {
-  const bool formula = text.find_first_of("=+-@") == 0;
-  if (!formula && text.find_first_of(",;\"\n") == std::string::npos) return text;
-  return (formula ? "\"'" : "\"") + replace_all(text, "\"", "\"\"") + "\"";
-}
-
 std::vector<Measure> simulate_with_log(const Experiment& experiment, Random& random,
                                        const std::string& path) {
   std::ofstream file(path, std::ios::binary);
@@ -49,8 +43,8 @@ std::vector<Measure> simulate_with_log(const Experiment& experiment, Random& ran
   std::vector<Measure> measures =
       simulate(experiment, random, [&](double time, TransitionId fired, const Marking& after) {
         file << fmt::format("{},{:.15g},{},{}\n", ++step, time,
-                            csv_cell(experiment.net.transitions[fired].name),
-                            csv_cell(to_text(experiment.net, after)));
+                            csv_text(experiment.net.transitions[fired].name),
+                            csv_text(to_text(experiment.net, after)));
       });
   file.close();
   if (!file) throw ToolError(fmt::format("cannot write '{}'", path));

@@ -25,20 +25,6 @@ sweep::Shard parse_shard(std::string_view text) {
   return {*index, *count};
 }
 
-std::uint64_t parse_memory(std::string_view text) {
-  const std::size_t letters = std::min(text.find_first_not_of("0123456789., "), text.size());
-  const std::string unit = to_lower(trim(text.substr(letters)));
-  const std::size_t power =
-      unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
-  if (letters == 0 || power == std::string::npos ||
-      (unit.size() > 1 && unit.substr(1) != "b" && unit.substr(1) != "ib"))
-    throw InputError("a size with its unit is needed, such as 500 MiB or 4 GiB");
-  const double bytes =
-      std::ldexp(parse_number(trim(text.substr(0, letters))), 10 * static_cast<int>(power + 1));
-  if (bytes < 0x1p20 || bytes > 0x1p50) throw InputError("it must be from 1 MiB to 1024 TiB");
-  return static_cast<std::uint64_t>(bytes);
-}
-
 Time parse_timeout(std::string_view text) {
   const Time time = parse_time(text);
   if (time < 1ms) throw InputError("it must be 1 ms or more");
@@ -74,7 +60,7 @@ sweep::RunOptions run_options_of(const SweepArguments& arguments) {
                             .on_progress = show_progress};
   if (arguments.timeout)
     options.timeout = parse_option("--timeout", *arguments.timeout, parse_timeout);
-  if (arguments.memory) options.memory = parse_option("--memory", *arguments.memory, parse_memory);
+  if (arguments.memory) options.memory = parse_option("--memory", *arguments.memory, parse_size);
   if (arguments.shard) options.shard = parse_option("--shard", *arguments.shard, parse_shard);
   return options;
 }

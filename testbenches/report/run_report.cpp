@@ -125,16 +125,13 @@ void add_devices(Page& page, const Json& bus) {
   };
   for (const Json& reading : bus["readings"])
     note(reading["rom"], reading["value"], reading["unit"]);
-  for (const Json& device : bus["devices"]) {
-    const Json& totals = device["readings"];
+  // A long run lists only its first readings.
+for (const Json& device : bus["devices"]) { const Json& totals = device["readings"];
     if (totals["count"] > 0) note(device["rom"], totals["last"], totals["unit"]);
   }
   std::vector<Row> rows;
   for (const Json& device : bus["devices"]) {
     const std::string rom = text_of(device["rom"]);
-    // A long run lists only its first readings.
-    if (const Json& totals = device["readings"]; totals.contains("last"))
-      last[rom] = fmt::format("{:.7g} {}", totals["last"].get<double>(), text_of(totals["unit"]));
     const bool found = std::ranges::find(bus["found"], device["rom"]) != bus["found"].end();
     rows.push_back({text_of(device["name"]), text_of(device["type"]), rom,
                     figure_text(device["at_m"], "m"), std::string(found ? "yes" : "no"),
