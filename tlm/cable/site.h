@@ -15,7 +15,6 @@ class CableLine::Site {
   Site(const Site&) = delete;
   Site& operator=(const Site&) = delete;
 
-  std::size_t number() const { return number_; }
   std::size_t node() const { return solver_.mesh.tapped[number_]; }
   double voltage() const { return solver_.voltage(number_); }
 

@@ -29,11 +29,6 @@ CaptureSummary read_capture(const std::string& path, const std::string& signal,
   return is_vcd(text.peek()) ? read_vcd(text, signal, sink) : read_csv(text, signal, sink);
 }
 
-CaptureSummary read_vcd(const std::string& path, const std::string& signal, const LevelSink& sink) {
-  TextStream text(path);
-  return read_vcd(text, signal, sink);
-}
-
 std::size_t channel_named(const std::vector<std::string>& channels, const std::string& signal,
                           const Origin& origin) {
   for (const bool exact : {true, false}) {

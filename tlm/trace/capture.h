@@ -20,12 +20,8 @@ struct CaptureSummary {
 
 /// Reads a VCD, a sigrok session file or a logic analyser's CSV, whichever `path` holds. A released
 /// line (z) reads high, and an unknown one (x) keeps its level.
+/// In a VCD, `signal` is a name or the end of a dotted path, perhaps with a bit as in `gpio[3]`.
 CaptureSummary read_capture(const std::string& path, const std::string& signal,
                             const LevelSink& sink);
-
-/// In a VCD, `signal` is a name or the end of a dotted path, perhaps with a bit as in `gpio[3]`.
-CaptureSummary read_vcd(const std::string& path, const std::string& signal, const LevelSink& sink);
-
-Time read_sigrok(const std::string& path, const std::string& signal, const LevelSink& sink);
 
 }  // namespace sensorbus

@@ -60,6 +60,7 @@ class Levels {
 
 CaptureSummary read_vcd(TextStream& text, const std::string& signal, const LevelSink& sink);
 CaptureSummary read_csv(TextStream& text, const std::string& signal, const LevelSink& sink);
+Time read_sigrok(const std::string& path, const std::string& signal, const LevelSink& sink);
 
 /// The place of `signal` among an analyser's channels. Throws an InputError that lists them.
 std::size_t channel_named(const std::vector<std::string>& channels, const std::string& signal,
