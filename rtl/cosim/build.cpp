@@ -8,7 +8,6 @@
 #include <fmt/core.h>
 
 #include <sensorbus/rtl/skipping/obstacle.h>
-#include <sensorbus/tlm/core/embedded.h>
 #include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/output_folder.h>
 #include <sensorbus/tlm/core/text.h>
@@ -20,10 +19,6 @@
 #include "verilator.h"
 #include "vhdl.h"
 #include "wrapper.h"
-
-namespace sensorbus {
-std::span<const EmbeddedFile> shim_files();
-}
 
 namespace sensorbus::rtl {
 namespace {

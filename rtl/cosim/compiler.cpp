@@ -1,6 +1,5 @@
 #include "compiler.h"
 
-#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <future>
@@ -8,7 +7,6 @@
 
 #include <fmt/core.h>
 
-#include <sensorbus/tlm/core/embedded.h>
 #include <sensorbus/tlm/core/input_file.h>
 #include <sensorbus/tlm/core/output_folder.h>
 #include <sensorbus/tlm/core/process.h>
@@ -16,10 +14,6 @@
 
 #include "build_cache.h"
 #include "verilator.h"
-
-namespace sensorbus {
-std::span<const EmbeddedFile> shim_files();
-}
 
 namespace sensorbus::rtl {
 namespace {

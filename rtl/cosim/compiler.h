@@ -4,6 +4,13 @@
 
 #include <string>
 
+#include <sensorbus/tlm/core/embedded.h>
+
+namespace sensorbus {
+/// The files of shim/, which are compiled with each design.
+std::span<const EmbeddedFile> shim_files();
+}  // namespace sensorbus
+
 namespace sensorbus::rtl {
 
 /// $CXX, or c++. Throws a ToolError if there is none.
