@@ -1,6 +1,5 @@
 #include "file_list.h"
 
-#include <algorithm>
 #include <cctype>
 #include <cstdlib>
 #include <filesystem>

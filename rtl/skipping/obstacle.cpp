@@ -1,12 +1,9 @@
 #include "obstacle.h"
 
 #include <algorithm>
-#include <set>
 #include <unordered_set>
 
 #include <fmt/core.h>
-
-#include <sensorbus/tlm/core/text.h>
 
 namespace sensorbus::rtl {
 namespace {

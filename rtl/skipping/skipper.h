@@ -5,7 +5,6 @@
 // unknown, so a design stops or hangs just where it would without this.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <span>
 

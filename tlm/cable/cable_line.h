@@ -1,7 +1,6 @@
 // The 1-Wire line: lossy cables with taps, on the SystemC kernel. docs/line.md has the model.
 #pragma once
 
-#include <deque>
 #include <memory>
 #include <vector>
 

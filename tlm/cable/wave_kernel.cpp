@@ -1,7 +1,6 @@
 // The steps of `Waves`, for as many nodes at once as the processor can take. Each node's arithmetic
 // is the same at every width, to the last bit.
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "waves.h"

@@ -1,6 +1,5 @@
 #include "shared_timer.h"
 
-#include <algorithm>
 #include <deque>
 #include <utility>
 #include <vector>

@@ -6,8 +6,6 @@
 #include <string_view>
 #include <vector>
 
-#include <sensorbus/tlm/core/error.h>
-
 namespace sensorbus {
 
 struct CsvLayout {

@@ -1,6 +1,5 @@
 // A sigrok session file is a zip archive: `metadata` in INI form, and raw samples in one member
 // or in numbered chunks.
-#include <cmath>
 #include <map>
 #include <memory>
 #include <utility>
