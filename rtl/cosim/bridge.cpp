@@ -92,6 +92,11 @@ class Bridge::Instance {
     return false;
   }
 
+  void finish() {
+    if (model_->finish())
+      report(rule_stopped, fmt::format("stopped in a final block with {}", model_->stop_reason()));
+  }
+
  private:
   void set_inputs() {
     model_->set_inputs(now(), pin_.level(), temperature_);
@@ -124,6 +129,10 @@ class Bridge::Instance {
 Bridge::Bridge() : timer_([this] { step(); }) {}
 
 Bridge::~Bridge() = default;
+
+void Bridge::finish() {
+  for (const std::unique_ptr<Instance>& instance : instances_) instance->finish();
+}
 
 void Bridge::attach(onewire::Tap& tap, const Design& design, const InstanceOptions& options,
                     ViolationLog& log) {

@@ -44,6 +44,8 @@ class Bridge {
               ViolationLog& log);
   void attach(can::Tap& tap, const Design& design, const InstanceOptions& options,
               ViolationLog& log);
+  /// After the simulation: runs the designs' final blocks, which may break `rule_stopped`.
+  void finish();
 
  private:
   struct Pin;

@@ -41,8 +41,7 @@ std::vector<std::string> build_arguments(const BuildOptions& options) {
 std::string recipe_of(const Design& design, const BuildOptions& options) {
   Fingerprint key;
   key.add_program(verilator_program()).add_program(compiler_program()).add(compiler_flags());
-  for (const EmbeddedFile& file : shim_files()) key.add(file.text);
-  key.add(wrapper_template()).add(design.folder());
+  key.add(SENSORBUS_BUILDER_HASH).add(design.folder());
   for (const std::string& argument : build_arguments(options)) key.add(argument);
   for (const std::string& argument : source_arguments(design)) key.add(argument);
   const Pins& pins = design.pins;

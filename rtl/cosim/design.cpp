@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <cmath>
 #include <filesystem>
 
@@ -40,6 +41,18 @@ bool is_based_number(const std::string& text) {
          rest.find_first_not_of("0123456789abcdef_", base + 1) == std::string::npos;
 }
 
+// Nothing if it is too large.
+std::optional<std::int64_t> value_of_based(const std::string& text) {
+  const std::string plain = replace_all(to_lower(text), "_", "");
+  const std::size_t letter = plain.find_first_of("bodh");
+  constexpr int bases[] = {2, 8, 10, 16};
+  const char* const end = plain.data() + plain.size();
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(plain.data() + letter + 1, end, value,
+                                             bases[std::string_view("bodh").find(plain[letter])]);
+  return stop == end && error == std::errc() ? std::optional(value) : std::nullopt;
+}
+
 std::string integer_literal(std::int64_t value) {
   if (value == static_cast<std::int32_t>(value)) return std::to_string(value);
   return fmt::format("64'h{:X}", static_cast<std::uint64_t>(value));
@@ -59,9 +72,7 @@ Assignment read_assignment(const Setting& setting, const std::vector<std::string
     assignment.source = static_cast<Source>(1 + setting.choice(placeholders));
   } else if (is_based_number(text)) {
     assignment.literal = text;
-    const std::size_t hex = to_lower(text).find('h');
-    const auto value = parse_hex(replace_all(text.substr(hex + 1), "_", ""));
-    if (hex != std::string::npos && value && *value <= INT64_MAX) assignment.number = *value;
+    assignment.number = value_of_based(text);
   } else if (text.find_first_of("\"\\\n`") != std::string::npos) {
     setting.fail("a string for Verilog cannot hold a quote, a backslash or a line break");
   } else {

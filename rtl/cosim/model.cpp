@@ -40,11 +40,17 @@ Model::Model(const std::string& library, const SensorbusRtlOptions& options, boo
   half_period_ = api_.half_period(handle_);
 }
 
-// Final blocks see the state and the time.
 Model::~Model() {
-  if (skipper_) catch_up();
-  const StallGuard guard;
+  finish();
   api_.destroy(handle_);
+}
+
+// Final blocks see the state and the time.
+bool Model::finish() {
+  if (skipper_) catch_up();
+  skipper_.reset();
+  const StallGuard guard;
+  return api_.finish(handle_);
 }
 
 Time Model::advance(Time until) {

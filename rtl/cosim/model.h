@@ -28,6 +28,8 @@ class Model final : private Circuit {
   void set_inputs(Time time, bool line, std::int32_t temperature);
   /// The outputs change no sooner than this, unless the inputs do.
   Time quiet_until() const;
+  /// The last step: runs the final blocks, and returns whether they stopped the design.
+  bool finish();
 
   /// The bits of abi.h.
   std::uint32_t pins() const { return skipper_ ? skipper_->outputs() : outputs(); }

@@ -117,10 +117,6 @@ endmodule
 
 }  // namespace
 
-std::string_view wrapper_template() {
-  return wrapper_text;
-}
-
 std::string describe_ports(const Interface& interface) {
   std::vector<std::string> ports;
   ports.reserve(interface.ports.size());

@@ -14,9 +14,6 @@ constexpr std::string_view wrapper_module = "sensorbus_top";
 /// input with nothing to drive it.
 std::string make_wrapper(const Design& design, const Interface& interface);
 
-/// The fixed part of every wrapper, for the cache's key.
-std::string_view wrapper_template();
-
 /// "clk (input), data (output, 8 bits)".
 std::string describe_ports(const Interface& interface);
 

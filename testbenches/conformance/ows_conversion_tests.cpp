@@ -12,7 +12,7 @@ namespace {
 
 constexpr Time usual_wait = onewire::ows_charge_pause + onewire::ows_usual_measurement + 1ms;
 // The true temperature changes after this long, which is time for one measurement and its read.
-constexpr Time spell = 850ms;
+constexpr Time ows_spell = 850ms;
 
 bool answers_reset(Tester& t) {
   return !t.presence_after(t.pace.reset_low, 1ms).empty();
@@ -110,7 +110,7 @@ void test_follows_temperature(Tester& t) {
   if (!has_temperature(read_frame(t))) return;
   Bytes last;
   for (int round = 0; round < 3; ++round) {
-    t.idle(std::max(spell * round + 2 * rtl::Bridge::longest_batch - now(), 1ns));
+    t.idle(std::max(ows_spell * round + 2 * rtl::Bridge::longest_batch - now(), 1ns));
     const Bytes data = data_of(measure(t));
     const Bytes field(data.begin() + 2, data.begin() + 4);
     if (round == 2 && field == last) {
@@ -139,8 +139,8 @@ void add_temperature_tests(Suite& suite) {
                 test_follows_temperature);
   follows.explained_by = {"convert.frame"};
   follows.arrange = [](onewire::BusSpec& bus) {
-    bus.devices.front().temperature.emplace(Curve(
-        std::vector<Curve::Point>{{0ns, 10}, {2 * spell, 10}, {2 * spell, 30}, {3 * spell, 30}}));
+    bus.devices.front().temperature.emplace(Curve(std::vector<Curve::Point>{
+        {0ns, 10}, {2 * ows_spell, 10}, {2 * ows_spell, 30}, {3 * ows_spell, 30}}));
   };
   suite
       .warn("convert.scale",

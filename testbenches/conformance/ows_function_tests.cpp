@@ -27,7 +27,7 @@ void test_memory(Tester& t) {
     t.fail("memory_changed", "sent another CFG_ROM than after Skip ROM");
 }
 
-void test_ends(Tester& t) {
+void test_ows_ends(Tester& t) {
   read_frame(t);
   t.doing("what follows the frame's ninth byte");
   t.expect_silence(264);
@@ -42,7 +42,7 @@ void test_ends(Tester& t) {
   }
 }
 
-void test_unknown_functions(Tester& t) {
+void test_ows_unknown_functions(Tester& t) {
   const OwsFrame before = settled_frame(t);
   for (int function = 0; function < 256; ++function) {
     if (is_ows_function(t.subject, function)) continue;
@@ -60,7 +60,7 @@ void test_unknown_functions(Tester& t) {
   expect_frame(t, before);
 }
 
-void test_unaddressed(Tester& t) {
+void test_ows_unaddressed(Tester& t) {
   const OwsFrame before = settled_frame(t);
   for (const OwsFunction function : {OwsFunction::read_scratchpad, OwsFunction::read_memory,
                                      OwsFunction::copy_scratchpad, OwsFunction::convert}) {
@@ -140,7 +140,8 @@ void add_ows_function_tests(Suite& suite) {
   suite.add(Tier::single, "function.after_copy",
             "An OWS has the command Copy Scratchpad, and works on after it with the same CFG_ROM.",
             test_after_copy);
-  add_function_silence_tests(suite, test_ends, test_unknown_functions, test_unaddressed);
+  add_function_silence_tests(suite, test_ows_ends, test_ows_unknown_functions,
+                             test_ows_unaddressed);
   suite.warn("function.memory_layout",
              "The paper gives no layout for the CFG_ROM; sensorbus reads it as type, unit, name, "
              "limits and CRC.",

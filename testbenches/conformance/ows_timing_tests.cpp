@@ -10,7 +10,7 @@ namespace {
 using onewire::code;
 using onewire::RomCommand;
 
-void test_pauses(Tester& t) {
+void test_ows_pauses(Tester& t) {
   t.pace.slot = t.pace.write1_low + limit::ows_gap;
   t.pace.recovery = limit::ows_gap;
   t.under(fmt::format("with the line high for {} between slots", about(limit::ows_gap)));
@@ -48,7 +48,7 @@ void test_long_pauses(Tester& t) {
   }
 }
 
-void test_long_resets(Tester& t) {
+void test_ows_long_resets(Tester& t) {
   for (Time low = 560us; low < 70ms; low += low < 3ms ? 110us : low < 12ms ? 290us : low) {
     t.under(fmt::format("after a reset of {}", about(low)));
     t.doing("a reset");
@@ -76,9 +76,10 @@ void add_ows_timing_tests(Suite& suite) {
       .explained_by = {"reset.read_rom"};
   suite
       .add(Tier::single, "timing.reset_long",
-           "An OWS may take or ignore a longer reset, and then answers the next.", test_long_resets)
+           "An OWS may take or ignore a longer reset, and then answers the next.",
+           test_ows_long_resets)
       .explained_by = {"reset.read_rom"};
-  suite.add(Tier::single, "timing.pauses", "An OWS waits 400 us for each slot.", test_pauses)
+  suite.add(Tier::single, "timing.pauses", "An OWS waits 400 us for each slot.", test_ows_pauses)
       .explained_by = {"timing.slot_longest"};
   suite
       .add(Tier::single, "timing.first_slot_latest",

@@ -21,9 +21,9 @@ struct OwsEcho final : onewire::Functions {
   OwsMemory memory;
 };
 
-class Traffic final : private onewire::Ds18b20Functions::Host {
+class RandomTraffic final : private onewire::Ds18b20Functions::Host {
  public:
-  explicit Traffic(Tester& t)
+  explicit RandomTraffic(Tester& t)
       : t_(t),
         thermometer_(*this, {}, t.subject.design.parasite),
         model_(t.subject.rom, functions()) {}
@@ -148,14 +148,14 @@ class Traffic final : private onewire::Ds18b20Functions::Host {
   }
 
   Function random_function() {
-    constexpr Function usual[] = {Function::write_scratchpad, Function::write_scratchpad,
-                                  Function::read_scratchpad,  Function::read_scratchpad,
-                                  Function::read_scratchpad,  Function::copy_scratchpad,
-                                  Function::recall,           Function::read_power_supply};
+    constexpr Function common[] = {Function::write_scratchpad, Function::write_scratchpad,
+                                   Function::read_scratchpad,  Function::read_scratchpad,
+                                   Function::read_scratchpad,  Function::copy_scratchpad,
+                                   Function::recall,           Function::read_power_supply};
     if (chance(6) && conversions_++ < 2) return Function::convert;
     const std::uint8_t other = byte();
     return chance(8) && !is_function(other) ? Function{other}
-                                            : usual[t_.random.below(std::size(usual))];
+                                            : common[t_.random.below(std::size(common))];
   }
 
   void perform(Function function) {
@@ -236,7 +236,7 @@ void add_random_tests(Suite& suite) {
               "Any order of transactions, at any lawful timing, gives what the C++ model gives.",
               [i](Tester& t) {
                 t.random = Random(t.subject.seed, fmt::format("random.{}", i));
-                Traffic(t).run();
+                RandomTraffic(t).run();
               });
   }
 }

@@ -83,8 +83,7 @@ void Tester::check_health() const {
   for (const Violation& violation : log_.kept()) {
     if (!violation.rule.starts_with("rtl.")) continue;
     throw Finding{violation.message, fmt::format("During {}, {}.", activity_, violation.message),
-                  violation.time,
-                  violation.rule == rtl::rule_stopped ? Reach::fatal : Reach::anywhere};
+                  violation.time, Reach::fatal};
   }
 }
 

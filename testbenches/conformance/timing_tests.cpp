@@ -22,7 +22,7 @@ struct Extreme {
   std::vector<std::string> explained_by;
 };
 
-std::vector<Extreme> extremes(const Subject& subject) {
+std::vector<Extreme> extremes_of(const Subject& subject) {
   const std::string short_low = "A write-1 or read pulse lasts 1 to 15 us.";
   const std::string long_low = "A write-0 lasts 60 to 120 us.";
   return {{"reset_shortest",
@@ -199,7 +199,7 @@ void add_clock_test(Suite& suite, const std::string& side, double sign) {
 }  // namespace
 
 void add_timing_tests(Suite& suite) {
-  for (const Extreme& extreme : extremes(suite.subject)) {
+  for (const Extreme& extreme : extremes_of(suite.subject)) {
     suite
         .add(Tier::single, "timing." + extreme.name, extreme.rule,
              [extreme](Tester& t) {

@@ -77,6 +77,12 @@ std::string run_trial(Subject subject, const Test& test, const TrialOptions& opt
   }
   run_simulation(options.until);
 
+  bridge.finish();
+  try {
+    if (tester && !trial.finding) tester->check_health();
+  } catch (const Finding& finding) {
+    trial.finding = finding;
+  }
   if (waves) waves->finish(now());
   trial.simulated = now();
   if (tester) trial.margins = tester->margins;

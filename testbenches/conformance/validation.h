@@ -18,7 +18,7 @@ enum class Reach {
   local,
   anywhere,    ///< the same symptom in any test is this fault
   everything,  ///< no ordinary traffic can work
-  fatal,       ///< the design stopped, crashed or hung; otherwise as `anywhere`
+  fatal,       ///< as `anywhere`, and never a mere warning: it stopped, crashed, hung or drove high
 };
 
 /// A fault of the design. Tests throw it.

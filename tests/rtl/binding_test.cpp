@@ -3,7 +3,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::binding_test {
 namespace {
 
 // A slave that only answers resets, from 30 to 150 us after the rise, with this pad logic.
@@ -56,5 +56,16 @@ TEST(Binding, APushPullPadIsCaught) {
       [](const BusResult& bus) { EXPECT_THAT(broken(bus.log), Contains("rtl.drives_high")); });
 }
 
+TEST(Binding, AFinalBlockCanFailARunButNotWithFinish) {
+  const Files files;
+  const auto ending = [&](const std::string& statement) {
+    return greeter(files, "input i, output o", "assign o = pull, line = i; final " + statement,
+                   "{ in = 'i', pull_low = 'o' }");
+  };
+  expect_error(ending("if (since != 0) $fatal;"), "rtl.stopped", "a stopped in a final block");
+  run_program_of(ending("$finish;"),
+                 [](const BusResult& bus) { EXPECT_THAT(bus.log.kept(), IsEmpty()); });
+}
+
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::binding_test

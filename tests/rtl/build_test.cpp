@@ -11,7 +11,7 @@
 #include "support/bus.h"
 #include "support/slave.h"
 
-namespace sensorbus::rtl {
+namespace sensorbus::rtl::build_test {
 namespace {
 
 // A design that reaches its files by every road, in a folder whose name a shell would mangle.
@@ -142,4 +142,4 @@ TEST(Inference, ReadsRolesFromUsualPortNames) {
 }
 
 }  // namespace
-}  // namespace sensorbus::rtl
+}  // namespace sensorbus::rtl::build_test

@@ -7,7 +7,7 @@
 
 #include "support/cli.h"
 
-namespace sensorbus::rtl {
+namespace sensorbus::rtl::obstacle_test {
 namespace {
 
 // Nothing is compiled: Verilator's output is enough.
@@ -104,4 +104,4 @@ TEST(Obstacle, IsInTheSummaryAndTheResult) {
 }
 
 }  // namespace
-}  // namespace sensorbus::rtl
+}  // namespace sensorbus::rtl::obstacle_test

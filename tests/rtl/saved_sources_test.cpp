@@ -7,7 +7,7 @@
 #include "support/saved_forms.h"
 #include "support/support.h"
 
-namespace sensorbus::rtl {
+namespace sensorbus::rtl::saved_sources_test {
 namespace {
 
 const std::string rest = "\ntop = 'm'\npins = { in = 'i', pull_low = 'o' }\n";
@@ -86,4 +86,4 @@ TEST(FileList, KeepsVerilatorsMeaning) {
 }
 
 }  // namespace
-}  // namespace sensorbus::rtl
+}  // namespace sensorbus::rtl::saved_sources_test

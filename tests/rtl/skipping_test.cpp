@@ -9,7 +9,7 @@
 #include "support/bus.h"
 #include "support/random_rtl.h"
 
-namespace sensorbus::rtl {
+namespace sensorbus::rtl::skipping_test {
 namespace {
 
 std::string library_of(const std::string& design_file) {
@@ -159,4 +159,4 @@ TEST(SkippingOnABus, GivesTheEdgesOfStepping) {
 }
 
 }  // namespace
-}  // namespace sensorbus::rtl
+}  // namespace sensorbus::rtl::skipping_test

@@ -7,7 +7,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::slave_test {
 namespace {
 
 const Rom slave_rom = Rom::parse("28465047410000B0");
@@ -96,4 +96,4 @@ TEST(RtlSlave, SynthesizesWithoutLatches) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::slave_test

@@ -5,7 +5,7 @@
 
 #include "support/slave.h"
 
-namespace sensorbus::conformance {
+namespace sensorbus::conformance::conformance_test {
 namespace {
 
 const Margin& margin(const Validation& validation, const std::string& name) {
@@ -158,5 +158,22 @@ TEST(Conformance, AConstantOnATemperaturePortIsTheTruth) {
                   .passed());
 }
 
+TEST(Conformance, DrivingHighOrAFinalBlockIsAnErrorEvenInATestThatOnlyWarns) {
+  const SlaveCopy slave;
+  const std::string name = "serial_number_slave.sv";
+  slave.patch(name, "dq_pull_low_o\n);",
+              "dq_pull_low_o,\n output logic high_o, enable_o\n);\n"
+              "assign high_o = !dq_pull_low_o, enable_o = 1;\nfinal $fatal;");
+  for (const auto& [pins, cause] :
+       {std::pair{"pull_low = 'dq_pull_low_o'", "final block"},
+        {"out = 'high_o', enable = 'enable_o'", "drives the line high"}}) {
+    const Validation validation =
+        validate_file(slave.design_file(), {fmt::format("pins={{ in = 'dq_i', {} }}", pins)},
+                      {.only = {"line.glitches"}});
+    EXPECT_FALSE(validation.passed());
+    EXPECT_THAT(to_summary(validation), HasSubstr(cause));
+  }
+}
+
 }  // namespace
-}  // namespace sensorbus::conformance
+}  // namespace sensorbus::conformance::conformance_test

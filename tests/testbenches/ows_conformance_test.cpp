@@ -5,7 +5,7 @@
 
 #include "support/planted_bug.h"
 
-namespace sensorbus::conformance {
+namespace sensorbus::conformance::ows_conformance_test {
 namespace {
 
 const std::string paper = "tests/designs/paper_ows.toml";
@@ -187,4 +187,4 @@ TEST(SlowOwsConformance, AFrameThatIsAMeasurementBehindFails) {
 }
 
 }  // namespace
-}  // namespace sensorbus::conformance
+}  // namespace sensorbus::conformance::ows_conformance_test

@@ -1,7 +1,7 @@
 // The shipped slaves with one bug each. The first cause that the suite gives must point at it.
 #include "support/planted_bug.h"
 
-namespace sensorbus::conformance {
+namespace sensorbus::conformance::planted_bugs_test {
 namespace {
 
 const std::string link = "onewire_link.sv";
@@ -241,4 +241,4 @@ INSTANTIATE_TEST_SUITE_P(SlowFunction, PlantedThermometerBug, testing::ValuesIn(
                          by_name);
 
 }  // namespace
-}  // namespace sensorbus::conformance
+}  // namespace sensorbus::conformance::planted_bugs_test

@@ -6,7 +6,7 @@
 #include "support/cli.h"
 #include "support/slave.h"
 
-namespace sensorbus::conformance {
+namespace sensorbus::conformance::validate_cli_test {
 namespace {
 
 using nlohmann::json;
@@ -138,6 +138,10 @@ TEST(Validate, BadInputExitsWith2AndSaysWhatThereIs) {
       {"pins.out=o", "not a pin style"},
       {"tie={}", "nothing drives two"},
       {"tie.two=4", "4 does not fit"},
+      {"tie.two=\"8'd1_2\"", "12 does not fit"},
+      {"tie.two=\"8'b101\"", "5 does not fit"},
+      {"tie.two=\"8'o17\"", "15 does not fit"},
+      {"tie.two=\"8'sh1B\"", "27 does not fit"},
       {"parameters.Q=1", "m has no parameter 'Q'"},
       {"top=m; $system", "not a Verilog name"}};
   for (const auto& [assignment, message] : cases) {
@@ -150,4 +154,4 @@ TEST(Validate, BadInputExitsWith2AndSaysWhatThereIs) {
 }
 
 }  // namespace
-}  // namespace sensorbus::conformance
+}  // namespace sensorbus::conformance::validate_cli_test

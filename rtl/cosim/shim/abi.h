@@ -31,7 +31,9 @@ struct SensorbusRtlMember {
 
 struct SensorbusRtlApi {
   void* (*create)(const SensorbusRtlOptions*);
-  // Runs final blocks, and completes the trace and coverage files.
+  // Runs the final blocks, once. Returns whether they stopped the design.
+  bool (*finish)(void*);
+  // As `finish`, and completes the trace and coverage files.
   void (*destroy)(void*);
   void (*set_inputs)(void*, std::int64_t time, bool line, std::int32_t temperature);
   // Runs the events before `until`, but stops after one that changes the outputs. Returns the time

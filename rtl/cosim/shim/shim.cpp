@@ -4,6 +4,7 @@
 #include <limits>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include <verilated.h>
 #if VM_TRACE
@@ -62,8 +63,7 @@ class Design {
   }
 
   ~Design() {
-    enter();
-    guard([&] { top_->final(); });
+    finish();
 #if VM_COVERAGE
     if (!coverage_file_.empty()) context_.coveragep()->write(coverage_file_.c_str());
 #endif
@@ -71,6 +71,16 @@ class Design {
 
   Design(const Design&) = delete;
   Design& operator=(const Design&) = delete;
+
+  bool finish() {
+    enter();
+    if (std::exchange(finished_, true) || stopped_) return false;
+    guard([&] { top_->final(); });
+    return stopped_;
+  }
+  bool finished() const {
+    return finished_;
+  }
 
   void set_inputs(std::int64_t time, bool line, std::int32_t temperature) {
     enter();
@@ -228,6 +238,7 @@ class Design {
   bool started_ = false;
   volatile std::int64_t progress_ = 0;
   bool stopped_ = false;
+  bool finished_ = false;
   std::string stop_reason_;
   std::string coverage_file_;
 #if VM_TRACE
@@ -245,7 +256,7 @@ Design& design(void* handle) {
 
 // Verilator's own versions of these would end the process.
 void vl_finish(const char* filename, int linenum, const char* /*hier*/) {
-  Design::current->stop(filename, linenum, "$finish");
+  if (!Design::current->finished()) Design::current->stop(filename, linenum, "$finish");
 }
 
 void vl_stop(const char* filename, int linenum, const char* /*hier*/) {
@@ -260,6 +271,7 @@ void vl_fatal(const char* filename, int linenum, const char* /*hier*/, const cha
 extern "C" __attribute__((visibility("default"))) const SensorbusRtlApi* sensorbus_rtl_api() {
   static const SensorbusRtlApi api{
       [](const SensorbusRtlOptions* options) -> void* { return new Design(*options); },
+      [](void* handle) { return design(handle).finish(); },
       [](void* handle) { delete &design(handle); },
       [](void* handle, std::int64_t time, bool line, std::int32_t temperature) {
         design(handle).set_inputs(time, line, temperature);
