@@ -136,6 +136,16 @@ void refuse_unmarkable_places(const petri::Net& net) {
                     "its spelling, or mark it with: pl {1} (1)",
                     transition.name, net.places[arc->place].name));
   }
+  for (const petri::Transition& transition : net.transitions) {
+    for (const petri::Arc& arc : transition.arcs) {
+      if (markable[arc.place]) continue;
+      throw InputError(
+          transition.origin,
+          fmt::format(
+              "nothing can inhibit '{}', as the place '{}' never gets a token; check its spelling",
+              transition.name, net.places[arc.place].name));
+    }
+  }
 }
 
 }  // namespace

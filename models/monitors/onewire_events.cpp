@@ -30,11 +30,11 @@ const ValueFormat bit{decimal, [](std::string_view text) {
 const ValueFormat bits{decimal, [](std::string_view text) {
                          return within(parse_unsigned(text), 9, 12, text, "from 9 to 12");
                        }};
-const ValueFormat byte{
+const ValueFormat byte_format{
     [](std::uint64_t value) { return fmt::format("{:02X}", value); },
     [](std::string_view text) { return within(parse_hex(text), 0, 255, text, "a byte in hex"); }};
-const ValueFormat code{[](std::uint64_t value) { return Rom(value).text(); },
-                       [](std::string_view text) { return Rom::parse(text).bits(); }};
+const ValueFormat code_format{[](std::uint64_t value) { return Rom(value).text(); },
+                              [](std::string_view text) { return Rom::parse(text).bits(); }};
 const ValueFormat width{
     [](std::uint64_t value) { return to_text(Time{static_cast<Time::rep>(value)}); },
     [](std::string_view text) { return static_cast<std::uint64_t>(parse_time(text).count()); }};
@@ -80,37 +80,37 @@ const monitors::Vocabulary& vocabulary() {
                                             {"presence"},
                                             {"no_presence"},
                                             {"bit", &bit},
-                                            {"rom_command", &byte},
+                                            {"rom_command", &byte_format},
                                             {"search_step", &bit},
                                             {"search_silent"},
                                             {"search_stray", &bit},
-                                            {"rom", &code},
-                                            {"rom_invalid", &code},
-                                            {"function", &byte},
-                                            {"other_function", &byte},
+                                            {"rom", &code_format},
+                                            {"rom_invalid", &code_format},
+                                            {"function", &byte_format},
+                                            {"other_function", &byte_format},
                                             {"payload_bit", &bit},
-                                            {"byte", &byte},
-                                            {"ds18b20", &byte},
+                                            {"byte", &byte_format},
+                                            {"ds18b20", &byte_format},
                                             {"scratchpad"},
                                             {"scratchpad_bad_crc"},
                                             {"power_on_value"},
                                             {"out_of_range"},
-                                            {"config", &byte},
+                                            {"config", &byte_format},
                                             {"resolution", &bits},
                                             {"poll", &bit},
-                                            {"parasite", &byte},
+                                            {"parasite", &byte_format},
                                             {"ows_found"},
                                             {"ows_selected"},
-                                            {"ows", &byte},
-                                            {"ows_candidate", &byte},
-                                            {"ows_crowd", &byte},
+                                            {"ows", &byte_format},
+                                            {"ows_candidate", &byte_format},
+                                            {"ows_crowd", &byte_format},
                                             {"ows_silent"},
-                                            {"ows_frame", &byte},
+                                            {"ows_frame", &byte_format},
                                             {"ows_frame_bad_crc"},
                                             {"ows_supply", &supply},
                                             {"ows_memory"},
                                             {"ows_memory_bad_crc"}},
-                                           &code};
+                                           &code_format};
   return events;
 }
 

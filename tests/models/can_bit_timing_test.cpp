@@ -7,7 +7,7 @@
 #include "support/can_bits.h"
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_bit_timing_test {
 namespace {
 
 constexpr Time quantum = 100ns;
@@ -144,4 +144,4 @@ TEST(CanBus, EachNodeSeesAWiredAndAfterItsOwnDelays) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_bit_timing_test

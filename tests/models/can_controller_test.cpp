@@ -7,7 +7,7 @@
 #include "support/can_bits.h"
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_controller_test {
 namespace {
 
 using reg::Outcome;
@@ -175,4 +175,4 @@ TEST(CanResponseTime, AddsJitterAndKnowsWhenThereIsNoBound) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_controller_test

@@ -5,7 +5,7 @@
 #include "support/can_bits.h"
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_monitor_test {
 namespace {
 
 using Rules = std::vector<std::string>;
@@ -152,4 +152,4 @@ TEST(CanMonitors, ExchangeMustTakeTurns) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_monitor_test

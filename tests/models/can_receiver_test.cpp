@@ -1,7 +1,7 @@
 // A receiver, in the groups of ISO 16845. Its bit timing is in can_bit_timing_test.cpp.
 #include "support/can_tester.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_receiver_test {
 namespace {
 
 using Kind = BusError::Kind;
@@ -259,4 +259,4 @@ TEST(CanReceiverErrorCounters, SuccessEndsThePassiveStateAndReceptionNeverLeadsT
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_receiver_test

@@ -1,7 +1,7 @@
 // A transmitter, in the groups of ISO 16845. Its bit timing is in can_bit_timing_test.cpp.
 #include "support/can_tester.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_transmitter_test {
 namespace {
 
 using Kind = BusError::Kind;
@@ -269,4 +269,4 @@ TEST_F(CanTransmitterErrorCounters, AfterLosingArbitrationErrorsCountAsAReceiver
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_transmitter_test

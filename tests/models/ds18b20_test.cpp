@@ -3,7 +3,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::ds18b20_test {
 namespace {
 
 // The sensor in sigrok's `owfs` captures.
@@ -180,4 +180,4 @@ TEST(Ds2401, HasBothReadRomCommandsAndNoFunctions) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::ds18b20_test

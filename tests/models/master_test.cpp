@@ -8,7 +8,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::master_test {
 namespace {
 
 struct Board : sc_core::sc_module {
@@ -151,4 +151,4 @@ TEST(Master, TellsAShortFromAPresence) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::master_test

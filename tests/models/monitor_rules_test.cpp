@@ -2,7 +2,7 @@
 // sheet's and the 1-Wire overdrive ones, and the tenth beyond them that counts as marginal.
 #include "support/rule_cases.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::monitor_rules_test {
 namespace {
 
 const Rom sensor{0x3f000000c8cf9b28};
@@ -136,6 +136,16 @@ void add_ds18b20(Cases& cases) {
               [=](Time t) { return parasite().match(sensor).write({0x44}).high_for(t).reset(); });
   cases.least("ds18b20.parasite_traffic", 10ms,
               [=](Time t) { return parasite().match(sensor).write({0x48}).high_for(t).reset(); });
+  cases.least("ds18b20.parasite_traffic", 10ms, [=](Time t) {
+    return Wire()
+        .reset()
+        .write({0xCC, 0xB4})
+        .read_bit(false)
+        .overdrive()
+        .write({0x48})
+        .high_for(t)
+        .overdrive_reset();
+  });
   // From a reset's fall to the rise of the last bit of Read Scratchpad, after Skip ROM.
   constexpr Time until_read = 1000us + 15 * 70us + 6us;
   Time longest = 93750us;
@@ -193,5 +203,10 @@ INSTANTIATE_TEST_SUITE_P(Shipped, MonitorRule, testing::ValuesIn(shipped_rules()
                            return name;
                          });
 
+TEST(MonitorRules, EachCaseNamesAShippedRule) {
+  const std::vector<std::string> rules = shipped_rules();
+  for (const Case& each : all_cases()) EXPECT_THAT(rules, Contains(each.rule));
+}
+
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::monitor_rules_test

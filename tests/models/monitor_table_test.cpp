@@ -9,7 +9,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::monitors {
+namespace sensorbus::monitors::monitor_table_test {
 namespace {
 
 // Mostly what the net waits for, and often right at one of its bounds.
@@ -111,7 +111,7 @@ std::string random_net(Random& random) {
   std::string text =
       "pl p0 (1)\npl p1 : {time a} (1)\npl p2 : {time a} (2)\npl p3 : {time b} (1)\n";
   text += one_of({"", "", "nt scope 1 device\n"});
-  text += "tr opens : {presence / open s} ->\n";
+  text += "tr opens : {presence / open s} ->\ntr fills : {byte=02} -> full\n";
   for (int t = 0; t < 7; ++t) {
     const std::string event = one_of({"", "bit", "bit=1", "byte=00..01|reset", "byte", "reset"});
     const std::string place = one_of({"p0", "p1", "p2", "p3"});
@@ -147,4 +147,4 @@ TEST(MonitorTable, RandomNetsFindTheSameAsThePlayer) {
 }
 
 }  // namespace
-}  // namespace sensorbus::monitors
+}  // namespace sensorbus::monitors::monitor_table_test

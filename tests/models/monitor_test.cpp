@@ -2,7 +2,7 @@
 
 #include "support/wire.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::monitor_test {
 namespace {
 
 monitors::MonitorNets net(const std::string& text) {
@@ -106,10 +106,12 @@ TEST(MonitorNet, ABrokenOneNamesItsLineAndCause) {
   EXPECT_THAT(error("tr t : {reset / raise x} p -> p"), HasSubstr("unknown action"));
   EXPECT_THAT(error("tr t : reset p -> wating\ntr u : bit waiting -> p"),
               AllOf(StartsWith("mine.net:3:"), HasSubstr("'waiting' never gets a token")));
+  EXPECT_THAT(error("tr t : reset busy?-1 -> busy\ntr u : bit bussy?-1 p -> p"),
+              AllOf(StartsWith("mine.net:3:"), HasSubstr("'bussy' never gets a token")));
   EXPECT_THAT(error("tr t p -> p"), HasSubstr("would never fire"));
   EXPECT_THAT(error("tr t : reset p -> p\nnt x 1 {error: y}"),
               AllOf(StartsWith("mine.net:3:"), HasSubstr("no transition reports")));
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::monitor_test

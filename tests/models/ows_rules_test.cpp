@@ -2,7 +2,7 @@
 #include "support/rule_cases.h"
 
 namespace sensorbus::onewire {
-namespace {
+namespace ows_rules_test {
 
 using Bytes = std::vector<std::uint8_t>;
 
@@ -194,9 +194,10 @@ TEST(OwsMonitor, CountsEachCommandOnceWhetherOrNotTheOwsWasKnown) {
   }
 }
 
-}  // namespace
+}  // namespace ows_rules_test
 
 void add_ows(Cases& cases) {
+  using namespace ows_rules_test;
   for (const auto add : {add_data, add_times, add_pauses}) add(cases);
 }
 

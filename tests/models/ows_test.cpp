@@ -4,7 +4,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::ows_test {
 namespace {
 
 Scenario ows_bus(const std::string& device, const std::string& master = "",
@@ -221,4 +221,4 @@ TEST(Ows, TakesAUsersSensorAndIdlesForNextToNothing) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::ows_test

@@ -3,7 +3,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::resistor_tree_test {
 namespace {
 
 constexpr Cable one_ohm_a_metre{{1}, {5e-7}, {5e-11}};
@@ -53,4 +53,4 @@ TEST(ResistorTree, CurrentsAddUpAmongManyKnees) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::resistor_tree_test

@@ -4,7 +4,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::search_test {
 namespace {
 
 void expect_all_found(const std::set<Rom>& roms) {
@@ -42,4 +42,4 @@ TEST(Search, FindsEveryDeviceOfRandomSets) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::search_test

@@ -12,7 +12,7 @@
 #include "support/avr.h"
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::net_pins_test {
 namespace {
 
 using Script = std::vector<PinChange>;
@@ -171,6 +171,12 @@ PinnedNet random_pinned_net(Random& random) {
   return pinned;
 }
 
+// No sketch is made of such a net.
+bool lies_between_ticks(const Transition& transition) {
+  const Interval& interval = transition.interval;
+  return interval.lower_open && interval.upper_open && interval.upper == interval.lower + 1;
+}
+
 TEST(Sketch, FiresAsThePlayerDoesOnRandomNets) {
   Random random(1, "sketches");
   std::string program;
@@ -178,6 +184,7 @@ TEST(Sketch, FiresAsThePlayerDoesOnRandomNets) {
   Lines expected;
   for (int count = 0; count < 30;) {
     const PinnedNet pinned = random_pinned_net(random);
+    if (std::ranges::any_of(pinned.net.transitions, lies_between_ticks)) continue;
     Script script;
     std::string steps = fmt::format("ticks = pins[2] = pins[3] = 0; n{}::setup();", count);
     bool levels[4] = {};
@@ -223,6 +230,9 @@ TEST(PinAssignment, NamesTheLineAndCause) {
                 HasSubstr(cause));
   }
   EXPECT_THAT(error_of(dispenser().net, "time_unit = '5 d'"), HasSubstr("too large for a sketch"));
+  EXPECT_THAT(error_of(parse_net("pl p (1)\ntr t ]1,2[ p -> p", "n.net"),
+                       "time_unit = '1 ms'\ninputs.t = 2"),
+              StartsWith("n.net:2: the sketch's clock ticks every 1 ms"));
   EXPECT_THAT(error_of(parse_net("tr t ->", "n.net"), "time_unit = '1 s'"),
               StartsWith("n.net:1: 't' would never fire"));
 }
@@ -238,4 +248,4 @@ TEST(PinAssignment, TheAnalyserKnowsThatEdgesAlternate) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::net_pins_test

@@ -7,7 +7,6 @@
 namespace sensorbus::petri {
 namespace {
 
-constexpr Ticks endless = PlayerStep::endless;
 constexpr std::size_t since_time_out = 1;
 constexpr std::size_t first_clock = 2;
 
@@ -25,7 +24,7 @@ PlayerRule::PlayerRule(const Net& net, std::vector<Stimulus> stimuli)
   const TokenPlayer playable(net, bound_);
   time_outs_ = petri::time_outs(net, bound_);
   for (const Transition& each : net.transitions) {
-    if (each.interval.upper.value_or(each.interval.lower) < endless / 16) continue;
+    if (each.interval.upper.value_or(each.interval.lower) < PlayerStep::endless / 16) continue;
     throw InputError(each.origin, "this interval is too long to analyse");
   }
 }
@@ -83,17 +82,18 @@ void PlayerRule::successors(const PlayerState& from, const Visit& visit) {
 }
 
 bool PlayerRule::guard(Branch& branch, PlayerStep::Guard guard) const {
-  if (guard.least == 0 && guard.most == endless) return true;
+  if (guard.least == 0 && guard.most == PlayerStep::endless) return true;
   const std::size_t clock = variable_[guard.transition];
   branch.step.guards.push_back(guard);
   return branch.state.zone.restrict(0, clock, at_most(-guard.least)) &&
-         (guard.most == endless || branch.state.zone.restrict(clock, 0, at_most(guard.most)));
+         (guard.most == PlayerStep::endless ||
+          branch.state.zone.restrict(clock, 0, at_most(guard.most)));
 }
 
 PlayerStep::Guard PlayerRule::window(TransitionId transition) const {
   const Interval& interval = net_.transitions[transition].interval;
   return {transition, interval.lower + (interval.lower_open ? 1 : 0),
-          interval.upper ? *interval.upper - (interval.upper_open ? 1 : 0) : endless};
+          interval.upper ? *interval.upper - (interval.upper_open ? 1 : 0) : PlayerStep::endless};
 }
 
 void PlayerRule::outside_window(const Branch& branch, TransitionId transition,
@@ -102,8 +102,8 @@ void PlayerRule::outside_window(const Branch& branch, TransitionId transition,
   if (least > 0) {
     if (Branch early = branch; guard(early, {transition, 0, least - 1})) then(early);
   }
-  if (most < endless) {
-    if (Branch late = branch; guard(late, {transition, most + 1, endless})) then(late);
+  if (most < PlayerStep::endless) {
+    if (Branch late = branch; guard(late, {transition, most + 1, PlayerStep::endless})) then(late);
   }
 }
 

@@ -95,6 +95,11 @@ class Tables {
                              checked(arc.weight, origin, "a weight"));
       }
       arc_count_ += arcs.size();
+      if (interval.lower_open && interval.upper_open && interval.upper == interval.lower + 1) {
+        throw InputError(origin, fmt::format("the sketch's clock ticks every {}, so it never falls "
+                                             "within the interval of '{}'; close one end",
+                                             sensorbus::to_text(tick_), name));
+      }
       checked(interval.upper.value_or(interval.lower), origin,
               "an interval of over " + sensorbus::to_text(largest * tick_));
       rows += fmt::format("  {{NAME_{}, {{{}, {}}}, {}, {}, {}, {}, {}}},\n", t,

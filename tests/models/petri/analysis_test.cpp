@@ -2,7 +2,7 @@
 
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::analysis_test {
 namespace {
 
 struct Analysed {
@@ -172,4 +172,4 @@ TEST(NetCondition, HasSumsComparisonsAndLogic) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::analysis_test

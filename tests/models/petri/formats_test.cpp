@@ -5,7 +5,7 @@
 
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::formats_test {
 namespace {
 
 // What a file says, in the `.net` format and without the net's name.
@@ -199,4 +199,4 @@ TEST(NetFormats, ADamagedFileIsReadOrRefusedButNeverCrashes) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::formats_test

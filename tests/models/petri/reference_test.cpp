@@ -7,7 +7,7 @@
 
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::reference_test {
 namespace {
 
 bool can_fire(const Marking& marking, const Transition& transition) {
@@ -353,6 +353,7 @@ void expect_replay(const Net& net, const Analysis& analysis, StateId state) {
 
 TEST(NetReference, TheZonesAreWhatTheTokenPlayerCanReach) {
   Random random(1, "events");
+  int compared = 0;
   for_random_nets(300, {.priorities = true, .events = true},
                   [&](const Net& net, const Analysis& analysis) {
                     std::set<Marking> markings;
@@ -366,6 +367,7 @@ TEST(NetReference, TheZonesAreWhatTheTokenPlayerCanReach) {
                     }
                     for (StateId state = 1; state < analysis.found.states; ++state)
                       expect_replay(net, analysis, state);
+                    ++compared;
 
                     const std::vector<Stimulus> stimuli = stimuli_by_label(net);
                     for (int run = 0; run < 20 && !stimuli.empty(); ++run) {
@@ -382,7 +384,8 @@ TEST(NetReference, TheZonesAreWhatTheTokenPlayerCanReach) {
                       }
                     }
                   });
+  EXPECT_GT(compared, 150) << "most nets should not fire without end";
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::reference_test

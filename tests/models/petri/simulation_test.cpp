@@ -5,7 +5,7 @@
 
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::simulation_test {
 namespace {
 
 // The value of "SUBJECT QUANTITY", or of "QUANTITY" alone.
@@ -161,4 +161,4 @@ TEST(ColouredNet, TheStateSpaceHasAnEdgeForEachDistinctBinding) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::simulation_test

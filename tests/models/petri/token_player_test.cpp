@@ -1,6 +1,6 @@
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::token_player_test {
 namespace {
 
 // A transition with a label waits for the event of that name.
@@ -74,4 +74,4 @@ TEST(TokenPlayer, ALoopThatTakesNoTimeIsRefused) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::token_player_test
