@@ -189,7 +189,15 @@ void Bench::finish() {
   for (std::size_t i = 0; i < faults_.size(); ++i) {
     const FaultEntry& fault = spec_.faults[i];
     result_.faults.push_back({fault.name, fault.type, faults_[i].strikes()});
-    if (faults_[i].strikes() > 0 || fault.type == "noise") continue;
+    const FaultSpec& spec = fault.spec;
+    if (fault.type == "stuck" && spec.from <= now() && now() < spec.until &&
+        spec.until != Time::max()) {
+      rule::report(
+          result_.log, sensorbus::rule::fault_not_reached, now(),
+          fmt::format("the fault {} outlasted the run, so nothing shows that the bus gets over it",
+                      fault.name));
+    }
+    if (faults_[i].strikes() > 0 || (fault.type == "noise" && spec.from < now())) continue;
     rule::report(result_.log, sensorbus::rule::fault_not_reached, now(),
                  fmt::format("the fault {} never came: the run did not reach its time or its bit",
                              fault.name));

@@ -34,16 +34,19 @@ void Scoreboard::check_delivery() {
   std::vector<std::string> missed;
   for (Watch& watch : watches_) {
     if (!watch.online_since || *watch.online_since > sender.attempt_began) continue;
-    if (!watch.spec.rtl) {
-      if (watch.last_success < sender.attempt_began) {
-        missed.push_back(watch.spec.name);
-      } else if (watch.excused_until < sender.attempt_began) {
-        watch.excused_until.reset();
-      }
-    } else if (!watch.excused_until &&
-               watch.last_success < last_sent_ - bit_times(10.5, bus_.bitrate)) {
-      // The ACK slot is the ninth bit from the end. Another node's ACK would hide that one is
-      // missing.
+    // The ACK slot is the ninth bit from the end. Another node's ACK would hide that a design's is
+    // missing.
+    const Time since =
+        watch.spec.rtl ? last_sent_ - bit_times(10.5, bus_.bitrate) : sender.attempt_began;
+    const bool undisturbed = watch.excused_until < sender.attempt_began;
+    if (watch.last_success >= since) {
+      if (undisturbed) watch.excused_until.reset();
+      watch.missed_since_fault = 0;
+    } else if (!watch.spec.rtl) {
+      missed.push_back(watch.spec.name);
+    } else if (watch.excused_until) {
+      watch.missed_since_fault += undisturbed ? 1 : 0;
+    } else {
       rule::report(result_.log, rule::lost_frame, last_sent_,
                    fmt::format("{} did not acknowledge {} of {}", watch.spec.name, sender.id_text(),
                                sender.spec.name));
@@ -65,6 +68,14 @@ void Scoreboard::finish() {
                    fmt::format("{} went bus-off and stayed off: {}", spec.name,
                                never ? "it has recovery = \"never\""
                                      : "it had not recovered when the run ended"));
+    }
+    // The first frame may come while it still waits for an idle bus.
+    if (watch.missed_since_fault > 1) {
+      rule::report(
+          result_.log, rule::lost_frame, last_sent_,
+          fmt::format(
+              "{} did not get over a disturbance: it acknowledged none of the last {} frames",
+              spec.name, watch.missed_since_fault));
     }
     if (spec.rtl && spec.acknowledges() && watch.last_success == Time::min()) {
       rule::report(

@@ -46,6 +46,7 @@ class Scoreboard {
     bool attempting = false;
     Time last_success = Time::min();  ///< for a design: when it last pulled its pin low
     std::optional<Time> excused_until;
+    std::uint64_t missed_since_fault = 0;  ///< frames, by a design that is still excused
     ErrorState state = ErrorState::active;
     Time off_since{};
   };

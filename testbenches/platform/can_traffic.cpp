@@ -6,8 +6,6 @@
 
 namespace sensorbus::can {
 
-using Kind = Schedule::Kind;
-
 Releases::Releases(const MessageSpec& message, Firmware& firmware, Progress& progress,
                    Random random, Action action)
     : message_(message),
@@ -17,9 +15,9 @@ Releases::Releases(const MessageSpec& message, Firmware& firmware, Progress& pro
       random_(random),
       action_(std::move(action)) {
   if (schedule_.ends()) ++progress_.open;
-  if (schedule_.kind != Kind::reply) {
+  if (schedule_.kind != Schedule::Kind::reply) {
     plan(firmware_.spec().join + schedule_.offset +
-         (schedule_.kind == Kind::random ? interval() : 0ns));
+         (schedule_.kind == Schedule::Kind::random ? interval() : 0ns));
     return;
   }
   firmware_.on_receive([this](const Frame& frame) {
@@ -31,7 +29,7 @@ Releases::Releases(const MessageSpec& message, Firmware& firmware, Progress& pro
 }
 
 Time Releases::interval() {
-  if (schedule_.kind != Kind::random) return schedule_.interval;
+  if (schedule_.kind != Schedule::Kind::random) return schedule_.interval;
   return from_seconds(std::min(random_.exponential() * to_seconds(schedule_.interval), 1e9));
 }
 
@@ -44,7 +42,8 @@ void Releases::plan(Time due) {
 }
 
 void Releases::release(Time due) {
-  if (schedule_.kind == Kind::periodic || schedule_.kind == Kind::random) plan(due + interval());
+  if (schedule_.kind == Schedule::Kind::periodic || schedule_.kind == Schedule::Kind::random)
+    plan(due + interval());
   Frame frame = message_.frame;
   const std::uint64_t bytes = message_.random_data ? random_.next() : 0;
   for (int i = 0; message_.random_data && i < frame.size(); ++i) frame.data[i] = bytes >> 8 * i;
@@ -53,7 +52,7 @@ void Releases::release(Time due) {
 
 void Releases::done() {
   // A frame that a full queue refuses is done at once, and must not be offered again at once.
-  if (schedule_.kind == Kind::continuous)
+  if (schedule_.kind == Schedule::Kind::continuous)
     plan(std::max(now(), std::exchange(last_done_, now()) + 20us));
   ++done_;
   if (!schedule_.ends()) return;

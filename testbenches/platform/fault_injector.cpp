@@ -5,8 +5,6 @@
 namespace sensorbus::onewire {
 namespace {
 
-using Kind = Fault::Kind;
-
 // Up to a slave's pull-down, a short decides the level. Beyond that it is one more load.
 constexpr Ohms hard_short{100};
 
@@ -23,7 +21,7 @@ FaultInjector::FaultInjector(const BusSpec& bus, Bench& bench, const ProgramRunn
     : bus_(bus), bench_(bench), runner_(runner), result_(result), start_([this] {
         leave_out_latecomers();
         for (Injection& each : injections_) {
-          each.armed = !each.fault.slot && each.fault.kind != Kind::stretch;
+          each.armed = !each.fault.slot && each.fault.kind != Fault::Kind::stretch;
           if (each.armed) each.begin.start(each.fault.time);
         }
       }) {
@@ -31,7 +29,7 @@ FaultInjector::FaultInjector(const BusSpec& bus, Bench& bench, const ProgramRunn
   for (const Fault& fault : bus.faults) {
     Injection& injection = injections_.emplace_back(*this, fault);
     result.faults.push_back({fault.name, Fault::kinds[static_cast<std::size_t>(fault.kind)]});
-    if (fault.kind != Kind::short_circuit && fault.kind != Kind::glitch) continue;
+    if (fault.kind != Fault::Kind::short_circuit && fault.kind != Fault::Kind::glitch) continue;
     injection.tap = &bench.line().attach({.place = fault.place, .capacitance = {0}});
     injection.load = &injection.tap->add_load();
   }
@@ -52,7 +50,7 @@ void FaultInjector::leave_out_latecomers() {
       if (first == nullptr || (!first->slot && !fault.slot && fault.time < first->time))
         first = &fault;
     }
-    if (first != nullptr && first->kind == Kind::plug) bench_.plug(device, false);
+    if (first != nullptr && first->kind == Fault::Kind::plug) bench_.plug(device, false);
   }
 }
 
@@ -73,27 +71,27 @@ void FaultInjector::on_slot() {
 void FaultInjector::apply(Injection& injection, bool on) {
   const Fault& fault = injection.fault;
   if (on && runner_.ended()) return;  // nothing would try the bus
-  if (on && fault.kind == Kind::stretch) {
+  if (on && fault.kind == Fault::Kind::stretch) {
     injection.missed = !bench_.master().stall(fault.duration.value());
     if (injection.missed) return;
   }
   if (on) result_.faults[injection.index].time = now();
   if (on && fault.duration) injection.end.start(*fault.duration);
   switch (fault.kind) {
-    case Kind::glitch:
-    case Kind::short_circuit: {
-      const bool up = fault.kind == Kind::glitch && !injection.tap->level();
+    case Fault::Kind::glitch:
+    case Fault::Kind::short_circuit: {
+      const bool up = fault.kind == Fault::Kind::glitch && !injection.tap->level();
       injection.load->set(on ? Source{1 / fault.resistance.value, up ? bus_.line.supply.value : 0}
                              : Source{});
       if (fault.resistance <= hard_short) bench_.checks().disturb(on);
       return;
     }
-    case Kind::cut: return bench_.line().cut(fault.place, on);
-    case Kind::stretch: return;
-    case Kind::plug:
-    case Kind::unplug:
+    case Fault::Kind::cut: return bench_.line().cut(fault.place, on);
+    case Fault::Kind::stretch: return;
+    case Fault::Kind::plug:
+    case Fault::Kind::unplug:
       for (const std::size_t device : fault.devices)
-        bench_.plug(device, on == (fault.kind == Kind::plug));
+        bench_.plug(device, on == (fault.kind == Fault::Kind::plug));
   }
 }
 

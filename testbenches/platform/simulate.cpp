@@ -76,6 +76,7 @@ Result simulate(const Scenario& scenario, const std::string& waves, const std::s
 
   result.simulated = now();
   result.rtl = scenario.rtl;
+  bridge.finish();
   for (RunningBus& bus : buses) bus.finish();
   for (can::Bench& bus : can_buses) bus.finish();
   if (vcd) vcd->finish(now());

@@ -12,14 +12,10 @@ namespace {
 // The limit in the figure's own unit; nothing if it is of another kind.
 std::optional<double> in_unit_of(const Found& figure, const SpelledNumber& limit) {
   if (!limit.dimension) return limit.value;
-  const std::optional<SpelledNumber> one = read_number("1 " + figure.unit);
-  if (one && one->dimension) {
-    return one->dimension == limit.dimension ? std::optional(limit.value / one->value)
-                                             : std::nullopt;
-  }
-  const Dimension kind = *limit.dimension;
-  const bool is_rate = kind == Dimension::bit_rate || kind == Dimension::frequency;
-  return kind == Dimension::fraction || is_rate ? std::optional(limit.value) : std::nullopt;
+  const std::optional<SpelledNumber> one =
+      read_number(figure.unit == "1" ? "100 %" : "1 " + figure.unit);
+  if (!one || one->dimension != limit.dimension) return std::nullopt;
+  return limit.value / one->value;
 }
 
 // What is wrong with the figure, or "".

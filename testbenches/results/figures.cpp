@@ -12,7 +12,11 @@ namespace {
 using Keys = std::span<const std::string>;
 
 std::string unit_of(const std::string& key, const Json& holder) {
-  if (key.ends_with("_per_s")) return "";
+  if (key == "bitrate" || key.ends_with("bits_per_s")) return "bit/s";
+  if (key.ends_with("_per_s")) return "Hz";
+  for (const char* share : {"load", "utilisation", "fairness", "sample_point", "clock_tolerance"}) {
+    if (key == share) return "1";
+  }
   for (const auto& [suffix, unit] : {std::pair{"_s", "s"}, {"_v", "V"}, {"_a", "A"}, {"_m", "m"}}) {
     if (key.ends_with(suffix)) return unit;
   }

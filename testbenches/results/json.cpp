@@ -94,7 +94,9 @@ Json json_of(const Result& result) {
   json["reproduce"] = result.reproduce;
   json["reasons"] = Json::array();
   std::multimap<Time, Json> violations;
+  std::uint64_t all_violations = 0;
   for (const Result::Judged& bus : result.buses()) {
+    all_violations += bus.log.count(Severity::error) + bus.log.count(Severity::warning);
     for (const Violation& violation : bus.log.kept()) {
       Json& entry = violations.emplace(violation.time, json_of(violation))->second;
       entry["bus"] = bus.name;
@@ -105,6 +107,7 @@ Json json_of(const Result& result) {
   }
   json["violations"] = Json::array();
   for (auto& [time, violation] : violations) json["violations"].push_back(std::move(violation));
+  json["violations_left_out"] = all_violations - violations.size();
   json["margins"] = Json::object();
   for (const WorstMargin& margin : result.margins()) {
     json["margins"][margin.name] = {{"unit", margin.unit},

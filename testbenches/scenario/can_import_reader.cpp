@@ -128,7 +128,11 @@ void read_gateway(const Setting& table, const Scenario& scenario, BusSpec& bus, 
   std::uint32_t next =
       id != nullptr ? id->integer(0, Id::last_extended + 1 - count) : free_ids(count, others);
   for (Channel& channel : node.channels) {
-    channel.id = fit_id({next, next > Id::last_standard}, bus.layout, forward.origin());
+    try {
+      channel.id = fit_id({next, next > Id::last_standard}, bus.layout, forward.origin());
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}; the gateway's ids count up from forward_id", error.what()));
+    }
     ++next;
   }
 }

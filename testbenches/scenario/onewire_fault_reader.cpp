@@ -3,16 +3,14 @@
 namespace sensorbus::onewire {
 namespace {
 
-using Kind = Fault::Kind;
-
-std::vector<std::string> keys_of(Kind kind) {
+std::vector<std::string> keys_of(Fault::Kind kind) {
   std::vector<std::string> keys = {"type", "enabled", "time",  "slot",
                                    "step", "pass",    "delay", "duration"};
-  if (kind == Kind::plug || kind == Kind::unplug) {
+  if (kind == Fault::Kind::plug || kind == Fault::Kind::unplug) {
     keys.emplace_back("device");
-  } else if (kind != Kind::stretch) {
+  } else if (kind != Fault::Kind::stretch) {
     keys.insert(keys.end(), {"at", "branch"});
-    if (kind != Kind::cut) keys.emplace_back("resistance");
+    if (kind != Fault::Kind::cut) keys.emplace_back("resistance");
   }
   return keys;
 }
@@ -29,28 +27,29 @@ void read_moment(const Setting& table, const Program& program, Fault& fault) {
   if (slot != nullptr) fault.slot->number = slot->integer(1, INT64_MAX);
   if (step != nullptr) fault.slot->step = step->integer(1, std::ssize(program.steps));
   if (pass != nullptr) fault.slot->pass = pass->integer(1, program.repeat.value_or(INT64_MAX));
-  const bool brief = fault.kind == Kind::glitch || fault.kind == Kind::stretch;
-  if (time == nullptr && !at_slot && (brief || fault.kind == Kind::plug))
+  const bool brief = fault.kind == Fault::Kind::glitch || fault.kind == Fault::Kind::stretch;
+  if (time == nullptr && !at_slot && (brief || fault.kind == Fault::Kind::plug))
     table.fail("say when this fault comes, as in time = \"20 ms\" or slot = 12");
   if (const Setting* delay = table.find("delay")) {
-    if (!at_slot && fault.kind != Kind::stretch)
+    if (!at_slot && fault.kind != Fault::Kind::stretch)
       delay->fail("a delay counts from the start of a slot, and this fault names none");
     fault.delay = delay->time(0ns, 24h);
   }
 }
 
 Fault read_fault(const Setting& table, const BusSpec& bus) {
-  const auto kind = static_cast<Kind>(table.require("type", "\"short\"").choice(Fault::kinds));
+  const auto kind =
+      static_cast<Fault::Kind>(table.require("type", "\"short\"").choice(Fault::kinds));
   table.allow(keys_of(kind));
   Fault fault{.name = table.key(), .kind = kind};
   read_moment(table, bus.master.program, fault);
-  if (kind == Kind::glitch) fault.duration = 1us;
-  if (kind == Kind::stretch) table.require("duration", "\"50 us\"");
+  if (kind == Fault::Kind::glitch) fault.duration = 1us;
+  if (kind == Fault::Kind::stretch) table.require("duration", "\"50 us\"");
   if (const Setting* duration = table.find("duration"))
     fault.duration = duration->time(10ns, 24h * 365 * 100);
-  if (kind == Kind::plug || kind == Kind::unplug)
+  if (kind == Fault::Kind::plug || kind == Fault::Kind::unplug)
     fault.devices = read_device_names(table.require("device", "\"boiler\""), bus);
-  if (kind == Kind::cut) table.require("at", "\"50 %\"");
+  if (kind == Fault::Kind::cut) table.require("at", "\"50 %\"");
   fault.place = {bus.line.length};
   read_place(table, bus, fault.place);
   table.update("resistance", fault.resistance, {0.1}, {1e7});

@@ -10,7 +10,7 @@
 
 #include "support/cli.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_cli_test {
 namespace {
 
 using Texts = std::vector<std::string>;
@@ -212,4 +212,4 @@ TEST(CanGateway, PutsEachReadingOnTheBusAndKnowsItsAge) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_cli_test

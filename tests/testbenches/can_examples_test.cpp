@@ -5,7 +5,7 @@
 
 #include "support/can_bus.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_examples_test {
 namespace {
 
 void fails_until_cured(const std::string& name, const std::string& rule,
@@ -145,5 +145,27 @@ TEST(CanRtl, DesignWithAWrongClockIsFoundEvenIfAnotherNodeAcknowledges) {
           });
 }
 
+TEST(CanRtl, DesignMustAcknowledgeAgainAfterAFault) {
+  const Files files;
+  const std::string folder = source("testbenches/examples/can/");
+  const std::string design = files.add("beacon.toml", read_file(folder + "beacon.toml"));
+  const auto after_fault = [&](const std::string& deaf, const std::string& message) {
+    files.add("beacon.sv", replace_all(replace_all(read_file(folder + "beacon.sv"), "rx_q <= rx_i;",
+                                                   "rx_q <= rx_i || " + deaf + ";"),
+                                       "due_q && quiet_q == 11", "0"));
+    run_can(
+        can_example("rtl_node",
+                    {"can.board.node.fpga.design=" + design, "duration=8 ms",
+                     "can.board.node.fpga.parameters.PERIOD_US=3000",
+                     "can.board.node.third.type=controller",
+                     "can.board.fault.f={ type = 'stuck', time = '2.5 ms', duration = '1 ms' }"}),
+        [&](const BusResult& bus) {
+          EXPECT_EQ(message_of(bus.log, "can.lost_frame").substr(0, 36), message);
+        });
+  };
+  after_fault("0", "");
+  after_fault("due_q", "fpga did not get over a disturbance:");
+}
+
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_examples_test

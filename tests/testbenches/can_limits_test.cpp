@@ -5,7 +5,7 @@
 
 #include "support/can_bus.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_limits_test {
 namespace {
 
 // Two nodes at the ends contend for every frame. Their crystals differ a little, so their quanta
@@ -200,4 +200,4 @@ TEST(CanLatency, WorstCaseBeyondTheDeadlineWarnsEvenIfTheRunWasLucky) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_limits_test

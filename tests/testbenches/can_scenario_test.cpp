@@ -1,6 +1,6 @@
 #include "support/can_bus.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_scenario_test {
 namespace {
 
 TEST(CanScenario, NodesShareTheBusesKeysAndSpreadAlongIt) {
@@ -114,4 +114,4 @@ TEST(CanScenario, PublicDbcFilesRun) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_scenario_test

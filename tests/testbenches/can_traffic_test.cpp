@@ -3,7 +3,7 @@
 
 #include "support/can_bus.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_traffic_test {
 namespace {
 
 // Node a sends these, and b and c receive.
@@ -266,5 +266,17 @@ TEST(CanTraffic, OverloadFramesDelayButSpoilNothing) {
   });
 }
 
+TEST(CanTraffic, AFaultMustComeAndGoWithinTheRun) {
+  for (const auto& [fault, message] :
+       {std::pair{"type = 'noise'\nbit_error_rate = 0.1\ntime = '10 s'", "never came"},
+        {"type = 'stuck'\ntime = '2 ms'\nduration = '1 h'", "outlasted the run"}}) {
+    run_can(can_scenario("10 ms", sending("{ id = 1, period = '1 ms', deadline = 'none' }",
+                                          std::string("[fault.f]\n") + fault)),
+            [text = message](const BusResult& bus) {
+              EXPECT_THAT(message_of(bus.log, "fault.not_reached"), HasSubstr(text));
+            });
+  }
+}
+
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_traffic_test

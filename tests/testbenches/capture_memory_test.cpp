@@ -3,7 +3,7 @@
 #include "support/cli.h"
 #include "support/recording.h"
 
-namespace sensorbus {
+namespace sensorbus::capture_memory_test {
 namespace {
 
 const std::vector<std::string> as_onewire = {"--onewire", "dq"};
@@ -62,4 +62,4 @@ TEST(SlowCaptureMemory, ReadingsBeyondTheListedOnesGoOnlyToTheFile) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::capture_memory_test

@@ -8,7 +8,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::dozing_test {
 namespace {
 
 std::string drawn_bus(int seed) {
@@ -73,4 +73,4 @@ TEST(Dozing, SparesADeviceEveryEdgeUntilAResetEnds) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::dozing_test

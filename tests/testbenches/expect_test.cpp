@@ -1,6 +1,6 @@
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::expect_test {
 namespace {
 
 const std::string bus =
@@ -43,6 +43,12 @@ TEST(Expect, FiguresAreHeldToTheirBounds) {
          "at least 3000 mV is expected");
   figure("'margins.hall.sampled_one.margin' = { least = '1 us' }", 1,
          "cannot be compared with 1 us");
+  figure(
+      "'onewire.hall.statistics.utilisation' = { least = '0.1 %', most = '100 %' }\n"
+      "'onewire.hall.statistics.payload_bits_per_s' = { most = '16 kbit/s' }",
+      0, "PASS");
+  for (const std::string key : {"statistics.utilisation", "resets"})
+    figure("'onewire.hall." + key + "' = { most = '100 kbit/s' }", 1, "cannot be compared");
   figure("'onewire.hall.reset' = { least = 0 }", 1, "did you mean 'resets'?");
   figure("'margins.hall.sampled_one' = { least = 3 }", 1, "is a table");
   figure("'margins.hall.*.margin' = { least = 0 }", 0, "PASS");
@@ -65,5 +71,11 @@ TEST(Baseline, OfARunNamesNewFailuresAndShrunkMargins) {
               HasSubstr("this is a result of run; one of sweep is needed"));
 }
 
+TEST(Expect, ViolationsThatAreNotListedStillCount) {
+  const Words fifty_resets = {
+      "--set", "onewire.hall.master={ program = ['reset'], repeat = 50, reset_low = '1 ms' }"};
+  expect_run("[expect.figures]\nviolations = { most = 25 }", 1, "violations is 50;", fifty_resets);
+}
+
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::expect_test

@@ -4,7 +4,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::field_faults_test {
 namespace {
 
 struct FieldFault {
@@ -61,4 +61,4 @@ INSTANTIATE_TEST_SUITE_P(Shipped, OneWireFieldFault, testing::ValuesIn(field_fau
                          [](const auto& each) { return each.param.name; });
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::field_faults_test

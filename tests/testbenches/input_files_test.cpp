@@ -9,7 +9,7 @@
 #include "support/recording.h"
 #include "support/saved_forms.h"
 
-namespace sensorbus {
+namespace sensorbus::input_files_test {
 namespace {
 
 std::string repeated(const std::string& form, int count) {
@@ -151,4 +151,4 @@ TEST(InputLimits, EachRefusalNamesItsLimit) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::input_files_test

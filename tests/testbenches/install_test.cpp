@@ -3,7 +3,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::install_test {
 namespace {
 
 // With the build folder as $1 and the checkout as $2.
@@ -50,4 +50,4 @@ TEST(SlowInstall, TheExamplesBuildAgainstAGitUrl) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::install_test

@@ -1,7 +1,7 @@
 // The transaction level and long runs, as a user meets them.
 #include "support/cli.h"
 
-namespace sensorbus {
+namespace sensorbus::level_cli_test {
 namespace {
 
 const std::string quick =
@@ -98,4 +98,4 @@ TEST(LevelCli, TheYearsFirstHourPasses) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::level_cli_test

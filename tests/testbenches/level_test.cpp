@@ -9,7 +9,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::level_test {
 namespace {
 
 struct Both {
@@ -25,8 +25,9 @@ struct Both {
   // The rules that both levels check.
   std::map<std::string, int> broken_at(const Json& level) const {
     std::map<std::string, int> counts;
-    for (const auto& [rule, tally] : transaction["rules"].items()) {
-      if (level["rules"][rule]["count"] > 0) counts[rule] = level["rules"][rule]["count"];
+    const std::set<std::string> unchecked = transaction["unchecked_rules"];
+    for (const auto& [rule, tally] : level["rules"].items()) {
+      if (tally["count"] > 0 && !unchecked.contains(rule)) counts[rule] = tally["count"];
     }
     return counts;
   }
@@ -230,4 +231,4 @@ TEST(Levels, WhatNeedsEdgesIsRefusedByName) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::level_test

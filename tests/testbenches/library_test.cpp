@@ -7,7 +7,7 @@
 
 #include "support/cli.h"
 
-namespace sensorbus {
+namespace sensorbus::library_test {
 namespace {
 
 using onewire::Reply;
@@ -131,4 +131,4 @@ TEST_F(Library, AUsersDeviceJoinsTheBus) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::library_test

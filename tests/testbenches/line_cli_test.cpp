@@ -2,7 +2,7 @@
 
 #include "support/cli.h"
 
-namespace sensorbus {
+namespace sensorbus::line_cli_test {
 namespace {
 
 using Points = std::vector<std::pair<std::int64_t, double>>;
@@ -73,4 +73,4 @@ TEST(Run, ChecksTheReadingsOfAnOwsInRtl) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::line_cli_test

@@ -5,7 +5,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::line_test {
 namespace {
 
 void expect_pass(const std::string& toml) {
@@ -224,4 +224,4 @@ TEST(Line, RefusesImpossibleValuesByName) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::line_test

@@ -10,7 +10,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::manual_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -112,4 +112,4 @@ TEST(ManualLinks, LeadSomewhere) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::manual_test

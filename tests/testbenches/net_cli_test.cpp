@@ -4,7 +4,7 @@
 
 #include "support/cli.h"
 
-namespace sensorbus {
+namespace sensorbus::net_cli_test {
 namespace {
 
 using nlohmann::json;
@@ -210,4 +210,4 @@ TEST(NetCommand, SaysWhatItWouldOtherwiseIgnore) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::net_cli_test

@@ -7,7 +7,7 @@
 #include "support/cli.h"
 #include "support/nets.h"
 
-namespace sensorbus::petri {
+namespace sensorbus::petri::net_papers_test {
 namespace {
 
 using nlohmann::json;
@@ -197,4 +197,4 @@ TEST(CanNet, CycleTimesMeetTables5_1To5_3) {
 }
 
 }  // namespace
-}  // namespace sensorbus::petri
+}  // namespace sensorbus::petri::net_papers_test

@@ -5,7 +5,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::ows_paper_test {
 namespace {
 
 // The scenarios have a bus, or a device, for the STM32F030 and then one for the STM32L031.
@@ -127,4 +127,4 @@ TEST(OwsPaper, ChargePerMeasurement) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::ows_paper_test

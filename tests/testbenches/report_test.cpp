@@ -7,7 +7,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::report_test {
 namespace {
 
 using nlohmann::json;
@@ -147,4 +147,4 @@ TEST(SlowReport, EachKindOpensInChromiumWithNoErrorOrRequest) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::report_test

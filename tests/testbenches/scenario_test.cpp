@@ -1,6 +1,6 @@
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::scenario_test {
 namespace {
 
 // The bus's keys start on line 3.
@@ -153,4 +153,4 @@ TEST(TemperatureCurve, SaysWhatIsWrong) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::scenario_test

@@ -2,7 +2,7 @@
 
 #include "support/bus.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::scoreboard_test {
 namespace {
 
 void expect_clean(const Scenario& scenario, std::size_t readings) {
@@ -147,4 +147,4 @@ TEST(Program, AUsersMonitorAndSeveritiesApply) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::scoreboard_test

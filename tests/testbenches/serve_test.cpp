@@ -5,7 +5,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::serve_test {
 namespace {
 
 using nlohmann::json;
@@ -109,38 +109,5 @@ TEST_F(Serve, RefusesToReplaceAFile) {
   EXPECT_EQ(read_file(here.file("tty")), "mine");
 }
 
-TEST(Init, WritesAScenarioThatRunsWithOrWithoutItsComments) {
-  const Workplace here;
-  ASSERT_EQ(here.sensorbus({"init"}).status, 0);
-  EXPECT_EQ(here.sensorbus({"run", "scenario.toml"}).status, 0);
-  std::string whole = read_file(here.file("scenario.toml"));
-  for (const char* start : {"[", "design", "bitrate", "length", "node", "\""})
-    whole = replace_all(whole, std::string("\n#") + start, std::string("\n") + start);
-  here.add("scenario.toml",
-           replace_all(whole, "my_slave.toml", source("rtl/slave/ds18b20_slave.toml")));
-  EXPECT_EQ(here.sensorbus({"init"}).status, 2) << "it replaces nothing";
-  EXPECT_EQ(here.sensorbus({"run", "scenario.toml"}).status, 0);
-  EXPECT_EQ(here.result()["onewire"]["hall"]["found"].size(), 6);
-  EXPECT_GT(here.result()["can"]["backbone"]["frames"], 6);
-}
-
-TEST(Help, EveryCommandHasAnExample) {
-  const Workplace here;
-  std::size_t commands = 0;
-  for (const Words& group : {Words{}, Words{"net"}}) {
-    const std::string help = here.sensorbus(group + Words{"--help"}).output;
-    for (const std::string& line : split(help.substr(help.find("Subcommands:\n") + 13), "\n")) {
-      if (line.empty()) break;
-      const Words command = group + Words{words(line).front()};
-      EXPECT_THAT(here.sensorbus(command + Words{"--help"}).output,
-                  testing::ContainsRegex("Example: .*sensorbus " + join(command, " ")));
-      ++commands;
-    }
-  }
-  EXPECT_GE(commands, 15);
-  EXPECT_THAT(here.sensorbus({"--version"}).output,
-              testing::MatchesRegex("sensorbus [0-9]+\\.[0-9]+\\.[0-9]+\n"));
-}
-
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::serve_test

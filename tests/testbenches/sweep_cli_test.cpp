@@ -6,7 +6,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::sweep_cli_test {
 namespace {
 
 using nlohmann::json;
@@ -270,4 +270,4 @@ TEST(Sweep, TheShippedMapsHaveBothVerdicts) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::sweep_cli_test

@@ -4,7 +4,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::sweep {
+namespace sensorbus::sweep::sweep_plan_test {
 namespace {
 
 std::vector<std::string> values_of(const std::string& values) {
@@ -66,4 +66,4 @@ TEST(SweepYield, HasWilsonsInterval) {
 }
 
 }  // namespace
-}  // namespace sensorbus::sweep
+}  // namespace sensorbus::sweep::sweep_plan_test

@@ -6,7 +6,7 @@
 
 #include "support/sweeps.h"
 
-namespace sensorbus {
+namespace sensorbus::sweep_resume_test {
 namespace {
 
 using nlohmann::json;
@@ -167,4 +167,4 @@ TEST(SlowSlurm, GivesTheSamePointsAndNamesALostShard) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::sweep_resume_test

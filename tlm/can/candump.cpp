@@ -58,7 +58,7 @@ bool is_plain_text(std::ifstream file) {
   char last = '\n';
   for (std::istreambuf_iterator<char> c(file), end; c != end; last = *c, ++c) {
     length = *c == '\n' ? 0 : length + 1;
-    const bool ascii = *c != 0 && static_cast<unsigned char>(*c) < 0x80;
+    const bool ascii = *c != 0 && *c != '\x1A' && static_cast<unsigned char>(*c) < 0x80;
     if (!ascii || (last == '\r' && *c != '\n') || length > longest_line) return false;
   }
   return true;
