@@ -34,6 +34,7 @@ file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FU
 target_compile_definitions(sensorbus_library PRIVATE SENSORBUS_VERSION="${PROJECT_VERSION}"
                                                      SENSORBUS_DATA_FROM_BIN="${data_from_bin}")
 set_target_properties(sensorbus_library PROPERTIES EXPORT_NAME sensorbus OUTPUT_NAME sensorbus)
+sensorbus_one_unit_per_folder(sensorbus_library)
 sensorbus_embed(sensorbus_library starter_files examples/starter.toml)
 sensorbus_warnings(sensorbus_library)
 

@@ -1,4 +1,5 @@
 set(SENSORBUS_TEST_FILES "*_test.cpp" CACHE STRING "Globs of the test files to build")
+set(SENSORBUS_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "For designs that tests build")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp fuzz/targets.cpp ${SENSORBUS_TEST_FILES})
 add_executable(sensorbus_tests ${sources})
 target_link_libraries(sensorbus_tests PRIVATE sensorbus::sensorbus sensorbus::testbenches
@@ -16,10 +17,11 @@ target_compile_definitions(sensorbus_tests PRIVATE
                            SENSORBUS_PROGRAM="$<TARGET_FILE:sensorbus>"
                            SENSORBUS_SOURCE="${PROJECT_SOURCE_DIR}"
                            SENSORBUS_BUILD="${PROJECT_BINARY_DIR}"
-                           SENSORBUS_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/cache")
+                           SENSORBUS_TEST_CACHE="${SENSORBUS_TEST_CACHE}")
 # The time goes into the library and the RTL, so optimising the tests would only slow the build.
 target_compile_options(sensorbus_tests PRIVATE -O0)
-target_precompile_headers(sensorbus_tests PRIVATE <gmock/gmock.h> <filesystem>)
+# Each test file has a namespace of its own name, so that they cannot clash.
+sensorbus_one_unit_per_folder(sensorbus_tests)
 sensorbus_warnings(sensorbus_tests)
 add_dependencies(sensorbus_tests sensorbus)
 

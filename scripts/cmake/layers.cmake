@@ -1,6 +1,22 @@
 function(sensorbus_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                                           $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                                            $<$<BOOL:${SENSORBUS_WERROR}>:-Werror>)
+endfunction()
+
+# Most sources are short, and would spend their time on the same headers. So those of a folder are
+# compiled together, and their local names must differ. -DCMAKE_UNITY_BUILD=OFF parts them again.
+function(sensorbus_one_unit_per_folder target)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
 endfunction()
 
 # One layer: the library sensorbus::NAME, made of the sources in FOLDERS. Each layer has an include
@@ -25,9 +41,7 @@ function(sensorbus_layer name)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_link_libraries(${target} PUBLIC ${layer_USES} PRIVATE fmt::fmt ${layer_LIBRARIES})
   sensorbus_warnings(${target})
-  # Most sources are short, and would spend their time on these.
-  target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <deque> <functional> <map>
-                            <memory> <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
+  sensorbus_one_unit_per_folder(${target})
 endfunction()
 
 # Compiles text files into a target, behind `std::span<const EmbeddedFile> FUNCTION()`.

@@ -11,7 +11,7 @@ namespace {
 
 using namespace petri;
 
-constexpr const char* command = "net onewire";
+constexpr const char* command_name = "net onewire";
 
 void refuse(const NetArguments& arguments, const std::vector<NetOption>& options,
             const char* cause) {
@@ -29,7 +29,7 @@ ExitStatus explore_states(const Common& common, const NetArguments& arguments, i
   const Questions questions{.required = {"no-deadlock", "live"}, .limits = limits_of(arguments)};
   const OutputFolder out(common.out);
   const Analysis analysis = analyse(outline, questions, Semantics::coloured, net.state_space());
-  nets::AnalysisResult result{command, name, outline, analysis};
+  nets::AnalysisResult result{command_name, name, outline, analysis};
   return publish_net(out, stage(result, common, out), analysis.complete(), analysis.refuted());
 }
 
@@ -40,8 +40,9 @@ ExitStatus run_paper(const Common& common, const NetArguments& arguments) {
 
   refuse(arguments, with_limits({}), "this goes with --state-space");
   const std::string duration = arguments.one("--duration").value_or("15 min");
-const double end = to_seconds(parse_option("--duration", duration, parse_time)) * 1e6;
-  nets::SimulationResult result{command, name, name, plan_of(arguments), confidence_of(arguments)};
+  const double end = to_seconds(parse_option("--duration", duration, parse_time)) * 1e6;
+  nets::SimulationResult result{command_name, name, name, plan_of(arguments),
+                                confidence_of(arguments)};
   const OutputFolder out(common.out);
   result.estimates = replicate(result.plan, [&](std::size_t /*index*/, Random& random) {
     return coloured::onewire_net(sensors, true).simulate(random, end);

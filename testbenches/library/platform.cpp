@@ -78,6 +78,7 @@ Verdict OneWireBus::finish() {
   throw_if_simulation_failed();
   Result& result = state_->result;
   result.simulated = now();
+  state_->bridge.finish();
   state_->bus->finish();
   if (const auto& expect = state_->session.scenario.expect) judge(*expect, result);
   return state_->session.conclude(state_->session.describe(result));

@@ -6,4 +6,5 @@ target_compile_definitions(sensorbus_bench PRIVATE SENSORBUS_PROGRAM="$<TARGET_F
                                                    SENSORBUS_SOURCE="${PROJECT_SOURCE_DIR}")
 set_target_properties(sensorbus_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 sensorbus_warnings(sensorbus_bench)
+sensorbus_one_unit_per_folder(sensorbus_bench)
 add_dependencies(sensorbus_bench sensorbus)

@@ -1,5 +1,4 @@
 // A busy CAN bus against a clocked model of it, and against itself for ten times as long.
-#include <filesystem>
 #include <numeric>
 
 #include <fmt/core.h>
@@ -92,8 +91,8 @@ void ten_times_as_long() {
   }
 }
 
-const Case busy("can_busy", "8 CAN nodes at 1 Mbit/s and 90 % load", against_clocked_nodes);
-const Case longer("can_long", "ten times the simulated time on a CAN bus", ten_times_as_long);
+const Case busy("can-busy", "8 CAN nodes at 1 Mbit/s and 90 % load", against_clocked_nodes);
+const Case longer("can-long", "ten times the simulated time on a CAN bus", ten_times_as_long);
 
 }  // namespace
 }  // namespace sensorbus::bench

@@ -18,7 +18,7 @@ using namespace onewire;
 using sc_dt::SC_LOGIC_0;
 using sc_dt::SC_LOGIC_Z;
 
-constexpr int rounds = 20;
+constexpr int rounds_of_reads = 20;
 
 class ThreadedSensor final : public sc_core::sc_module, private Ds18b20Functions::Host {
  public:
@@ -112,7 +112,7 @@ class ThreadedMaster final : public sc_core::sc_module {
     write(code(RomCommand::skip));
     write(code(Function::convert));
     wait(to_sc(longest_conversion));
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < rounds_of_reads; ++round) {
       for (const DeviceSpec& device : bus_.devices) {
         pulse(timing_.reset_low, timing_.reset_high);
         write(code(RomCommand::match));
@@ -143,7 +143,7 @@ std::string read_by_us(const Scenario& scenario) {
   std::string bytes;
   run_bus(scenario, [&](MasterDriver& driver, Bench&) {
     convert_all(driver);
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < rounds_of_reads; ++round) {
       for (const DeviceSpec& device : scenario.onewire[0].devices) {
         const Scratchpad scratchpad = read_sensor(driver, device.rom.value());
         bytes.append(scratchpad.bytes.begin(), scratchpad.bytes.end());

@@ -3,7 +3,6 @@
 
 #include <sensorbus/testbenches/platform/simulate.h>
 #include <sensorbus/tlm/core/output_folder.h>
-#include <sensorbus/tlm/core/text.h>
 
 #include "harness.h"
 
@@ -35,7 +34,7 @@ void against_the_bit_level() {
 }
 
 // The whole program, with its files. Both runs are long enough to fill the result's list.
-void ten_times_as_long() {
+void installation_for_longer() {
   const ScratchFolder folder;
   const auto run = [&](const std::string& duration) -> Work {
     return [&folder, duration] {
@@ -72,9 +71,9 @@ void ten_times_the_devices() {
 
 const Case level("level", "100 DS18B20s and 15 OWSs, read every 10 minutes for an hour",
                  against_the_bit_level);
-const Case longer("level_long", "ten times the simulated time of that installation",
-                  ten_times_as_long);
-const Case larger("level_devices", "ten times the devices at the transaction level",
+const Case level_long("level-long", "ten times the simulated time of that installation",
+                      installation_for_longer);
+const Case larger("level-devices", "ten times the devices at the transaction level",
                   ten_times_the_devices);
 
 }  // namespace

@@ -81,10 +81,11 @@ void scale_time() {
   show_at_most("times the memory", costs[1].peak_mib / costs[0].peak_mib, 1.02);
 }
 
-const Case devices("scale-devices", "ten times the DS18B20s, each read 50 times", scale_devices);
+const Case more_devices("scale-devices", "ten times the DS18B20s, each read 50 times",
+                        scale_devices);
 const Case bystanders("scale-bystanders", "ten times the DS18B20s, with the same traffic",
                       scale_bystanders);
-const Case time("scale-line", "ten times the time on 500 m with 47 taps", scale_time);
+const Case more_time("scale-line", "ten times the time on 500 m with 47 taps", scale_time);
 
 }  // namespace
 }  // namespace sensorbus::bench

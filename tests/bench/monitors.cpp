@@ -56,8 +56,8 @@ void on_can() {
   on_and_off("8 nodes at 1 Mbit/s", text);
 }
 
-const Case of_onewire("monitors_onewire", "all monitors on a busy 1-Wire bus", on_onewire);
-const Case of_can("monitors_can", "all monitors on a busy CAN bus", on_can);
+const Case of_onewire("monitors-onewire", "all monitors on a busy 1-Wire bus", on_onewire);
+const Case of_can("monitors-can", "all monitors on a busy CAN bus", on_can);
 
 }  // namespace
 }  // namespace sensorbus::bench

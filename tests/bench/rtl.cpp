@@ -68,9 +68,9 @@ void compare_slaves(int conversions, int reads, double target) {
   show_at_least("times as fast", costs[0].cpu_seconds / costs[2].cpu_seconds, target);
 }
 
-const Case convert("rtl_convert", "a 50 MHz RTL slave, one conversion and its read",
+const Case convert("rtl-convert", "a 50 MHz RTL slave, one conversion and its read",
                    [] { compare_slaves(1, 1, 500); });
-const Case traffic("rtl_traffic", "a 50 MHz RTL slave, 40 reads back to back",
+const Case traffic("rtl-traffic", "a 50 MHz RTL slave, 40 reads back to back",
                    [] { compare_slaves(0, 40, 20); });
 
 }  // namespace

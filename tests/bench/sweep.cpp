@@ -2,7 +2,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <fmt/core.h>
 #include <systemc>
 
 #include <sensorbus/tlm/core/error.h>

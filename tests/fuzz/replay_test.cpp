@@ -5,7 +5,7 @@
 #include "support/support.h"
 #include "targets.h"
 
-namespace sensorbus::fuzz {
+namespace sensorbus::fuzz::replay_test {
 namespace {
 
 // An input whose name starts with "good" must be accepted, and any other refused.
@@ -24,4 +24,4 @@ TEST(Fuzz, EachKeptInputIsAcceptedOrRefused) {
 }
 
 }  // namespace
-}  // namespace sensorbus::fuzz
+}  // namespace sensorbus::fuzz::replay_test

@@ -13,7 +13,8 @@ namespace sensorbus {
 void isolated(const std::function<void()>& body) {
   const std::string failures = run_isolated([&] {
     testing::TestPartResultArray results;
-    const testing::ScopedFakeTestPartResultReporter reporter(&results);
+    using Reporter = testing::ScopedFakeTestPartResultReporter;
+    const Reporter reporter(Reporter::INTERCEPT_ALL_THREADS, &results);
     body();
     std::string text;
     for (int i = 0; i < results.size(); ++i) {
@@ -54,7 +55,7 @@ std::string message_of(const ViolationLog& log, const std::string& rule) {
 std::string first_difference(const std::string& one, const std::string& other) {
   if (one == other) return "";
   const auto same = static_cast<std::size_t>(std::ranges::mismatch(one, other).in1 - one.begin());
-  const std::size_t start = one.rfind('\n', same - 1) + 1;
+  const std::size_t start = one.substr(0, same).rfind('\n') + 1;
   const auto line = [start](const std::string& text) {
     return text.substr(start, text.find('\n', start) - start);
   };

@@ -3,7 +3,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_agenda_test {
 namespace {
 
 // It fills and drains by turns, so that the rings overflow and wrap.
@@ -28,4 +28,4 @@ TEST(CanAgenda, GivesTheOrderOfAHeap) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_agenda_test

@@ -5,7 +5,7 @@
 #include "support/can_bits.h"
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_codec_test {
 namespace {
 
 TEST(CanCodec, AgreesWithFramesFromAnMcp2515) {
@@ -90,4 +90,4 @@ TEST(CanBitTiming, RatesInTheirUsualSpellings) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_codec_test

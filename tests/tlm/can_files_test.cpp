@@ -4,7 +4,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::can {
+namespace sensorbus::can::can_files_test {
 namespace {
 
 CandumpReader reader_of(const std::string& text, const std::string& interface = "") {
@@ -158,4 +158,4 @@ TEST(Dbc, PublicFilesLoad) {
 }
 
 }  // namespace
-}  // namespace sensorbus::can
+}  // namespace sensorbus::can::can_files_test

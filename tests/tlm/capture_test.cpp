@@ -7,7 +7,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus {
+namespace sensorbus::capture_test {
 namespace {
 
 std::string levels(const std::string& file, const std::string& signal) {
@@ -169,4 +169,4 @@ TEST(Sigrok, RefusesAnUnpackedSizeBeyondTheLimitOrBeyondItsWord) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::capture_test

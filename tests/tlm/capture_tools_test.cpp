@@ -5,7 +5,7 @@
 #include "support/cli.h"
 #include "support/recording.h"
 
-namespace sensorbus {
+namespace sensorbus::capture_tools_test {
 namespace {
 
 using Changes = std::vector<std::pair<std::int64_t, bool>>;
@@ -149,4 +149,4 @@ TEST(CaptureTools, SigroksCutPeriodIsPutRight) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::capture_tools_test

@@ -8,7 +8,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus {
+namespace sensorbus::core_test {
 namespace {
 
 TEST(Units, ReadsPrefixesAndUsualSpellings) {
@@ -89,4 +89,4 @@ TEST(OutputFolder, LeavesOldFilesAloneUntilItPublishes) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::core_test

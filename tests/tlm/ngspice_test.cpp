@@ -8,7 +8,7 @@
 #include "support/spice.h"
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::ngspice_test {
 namespace {
 
 constexpr int layouts = 24;
@@ -130,4 +130,4 @@ TEST_P(Ngspice, AgreesOnEachThresholdCrossing) {
 INSTANTIATE_TEST_SUITE_P(Layout, Ngspice, testing::Range(0, 2 * layouts));
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::ngspice_test

@@ -3,7 +3,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::onewire_test {
 namespace {
 
 TEST(Crc8, GivesTheExampleOfApplicationNote27) {
@@ -28,4 +28,4 @@ TEST(Rom, SaysWhatIsWrong) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::onewire_test

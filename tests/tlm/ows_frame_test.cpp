@@ -5,7 +5,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::ows_frame_test {
 namespace {
 
 using testing::DoubleEq;
@@ -113,4 +113,4 @@ TEST(OwsMemory, ForBinaryInputsHoldsTheirNumber) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::ows_frame_test

@@ -12,7 +12,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus::onewire {
+namespace sensorbus::onewire::reuse_test {
 namespace {
 
 // A drawn line, on which drawn slots come again and again, now and then with a twist.
@@ -168,4 +168,4 @@ TEST(Reuse, VectorWidthChangesNoVoltage) {
 }
 
 }  // namespace
-}  // namespace sensorbus::onewire
+}  // namespace sensorbus::onewire::reuse_test

@@ -3,7 +3,7 @@
 
 #include "support/support.h"
 
-namespace sensorbus {
+namespace sensorbus::shared_timer_test {
 namespace {
 
 TEST(SharedTimer, RunsEachActionOnceInTheOrderOfTheStarts) {
@@ -29,4 +29,4 @@ TEST(SharedTimer, RunsEachActionOnceInTheOrderOfTheStarts) {
 }
 
 }  // namespace
-}  // namespace sensorbus
+}  // namespace sensorbus::shared_timer_test

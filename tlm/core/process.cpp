@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
+#include <filesystem>
 #include <poll.h>
 #include <sched.h>
 #include <sys/prctl.h>
@@ -115,11 +116,15 @@ bool write_all(int descriptor, std::string_view text) {
 }
 
 std::string find_program(const std::string& name) {
-  if (name.find('/') != std::string::npos) return access(name.c_str(), X_OK) == 0 ? name : "";
+  // Absolute, for it may be run in another folder.
+  const auto usable = [](const std::string& file) {
+    return access(file.c_str(), X_OK) == 0 ? std::filesystem::absolute(file).string() : "";
+  };
+  if (name.find('/') != std::string::npos) return usable(name);
   const char* path = std::getenv("PATH");
   for (const std::string& folder : words(path != nullptr ? path : "/usr/bin", ":")) {
-    std::string candidate = fmt::format("{}/{}", folder, name);
-    if (access(candidate.c_str(), X_OK) == 0) return candidate;
+    if (std::string found = usable(fmt::format("{}/{}", folder, name)); !found.empty())
+      return found;
   }
   return "";
 }
