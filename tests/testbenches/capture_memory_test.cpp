@@ -13,10 +13,12 @@ const std::vector<std::string> as_can = {"--can", "dq", "--bitrate", "125 kbit/s
 std::uint64_t peak_kib(const Workplace& place, const Recording& recording, std::uint64_t repeats,
                        const std::string& file, const std::vector<std::string>& options) {
   recording.save(place.file(file), repeats);
-  // AddressSanitizer would hold on to what is freed.
+  // AddressSanitizer would hold on to what is freed, and to where it was allocated.
+  const char* forget =
+      "quarantine_size_mb=0:thread_local_quarantine_size_kb=0:malloc_context_size=0";
   const char* own = std::getenv("ASAN_OPTIONS");
   std::vector<std::string> command = {
-      "env",        fmt::format("ASAN_OPTIONS={}:quarantine_size_mb=0", own != nullptr ? own : ""),
+      "env",        fmt::format("ASAN_OPTIONS={}:{}", own != nullptr ? own : "", forget),
       "time",       "-f",
       "%M",         "-o",
       "peak",       SENSORBUS_PROGRAM,

@@ -64,11 +64,13 @@ class Manual : public testing::TestWithParam<std::string> {};
 TEST_P(Manual, ShowsWhatWorks) {
   if (GetParam() == "docs/tutorial.md") GTEST_SKIP() << "validate_cli_test.cpp follows this page";
   const SweepPlace here;
-  ASSERT_EQ(here.shell(R"(mkdir build; ln -s "$0" build/sensorbus; ln -s "$1"/{testbenches,rtl} .
+  ASSERT_EQ(
+      here.shell(
+              R"(rm hall.toml; mkdir build; ln -s "$0" build/sensorbus; ln -s "$1"/{testbenches,rtl} .
                           cp "$1"/testbenches/examples/{sweeps,nets}/* .)",
-                       {SENSORBUS_SOURCE})
-                .status,
-            0);
+              {SENSORBUS_SOURCE})
+          .status,
+      0);
   for (const Block& block : blocks_of(read_file(source(GetParam())))) {
     ASSERT_THAT(block.heading, Not(IsEmpty())) << "a block needs its language:\n" << block.text;
     const std::string& language = block.heading[0];
@@ -90,7 +92,10 @@ INSTANTIATE_TEST_SUITE_P(Slow, Manual, testing::ValuesIn(pages()), [](const auto
 TEST(ManualLinks, LeadSomewhere) {
   const std::regex link(R"(\]\(([^)#:]*)(#([^)]*))?\))");
   for (const std::string& page : pages()) {
-    const std::string text = read_file(source(page));
+    std::string text = read_file(source(page));
+    for (const Block& block : blocks_of(text)) {
+      if (!block.text.empty()) text = replace_all(text, block.text, "");
+    }
     for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match) {
       const fs::path target = match->length(1) == 0
                                   ? fs::path(source(page))
