@@ -94,8 +94,8 @@ petri::Limits limits_of(const NetArguments& arguments) {
   petri::Limits limits{arguments.count("--max-states", petri::Limits::most_states)};
   const std::uint64_t machine = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE);
   const std::optional<std::string> size = arguments.one("--max-memory");
-  limits.bytes = size ? parse_option("--max-memory", *size, parse_size)
-                      : std::min(limits.bytes, machine / 2);
+  limits.bytes =
+      size ? parse_option("--max-memory", *size, parse_size) : std::min(limits.bytes, machine / 2);
   limits.on_progress = [pace = Pace()](std::size_t found, std::size_t waiting) mutable {
     pace.show([&] { return fmt::format("{} states found, {} still to expand", found, waiting); });
   };

@@ -126,7 +126,8 @@ void add_devices(Page& page, const Json& bus) {
   for (const Json& reading : bus["readings"])
     note(reading["rom"], reading["value"], reading["unit"]);
   // A long run lists only its first readings.
-for (const Json& device : bus["devices"]) { const Json& totals = device["readings"];
+  for (const Json& device : bus["devices"]) {
+    const Json& totals = device["readings"];
     if (totals["count"] > 0) note(device["rom"], totals["last"], totals["unit"]);
   }
   std::vector<Row> rows;

@@ -50,8 +50,9 @@ std::string bare_forks(int count) {
 
 void two_jobs() {
   const auto with = [](const char* jobs) {
-    return sweep({SENSORBUS_SOURCE "/testbenches/examples/sweeps/length_and_pullup.toml", "--vary",
-                  "onewire.hall.length=10 m..100 m:10 m", "--seeds", "16", "--jobs", jobs});
+    const char* scenario = SENSORBUS_SOURCE "/testbenches/examples/sweeps/length_and_pullup.toml";
+    return sweep({scenario, "--vary", "onewire.hall.length=10 m..100 m:10 m", "--seeds", "16",
+                  "--jobs", jobs});
   };
   const std::vector<Cost> costs = measure({with("1"), with("2")});
   show("160 points, one job", costs[0]);

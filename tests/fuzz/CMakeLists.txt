@@ -11,6 +11,7 @@ list(TRANSFORM globs PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB sources CONFIGURE_DEPENDS ${globs})
 list(FILTER sources EXCLUDE REGEX "(vcd|pnml)_writer|isolation")
 add_executable(sensorbus_fuzz main.cpp targets.cpp ${sources})
+sensorbus_one_unit_per_folder(sensorbus_fuzz)
 
 file(GLOB nets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/monitors/nets/*.net)
 sensorbus_embed(sensorbus_fuzz shipped_net_files ${nets})
@@ -27,5 +28,3 @@ target_include_directories(sensorbus_fuzz PRIVATE
                            $<TARGET_PROPERTY:sensorbus_testbenches,INCLUDE_DIRECTORIES>)
 target_link_libraries(sensorbus_fuzz PRIVATE fmt::fmt pugixml::pugixml nlohmann_json::nlohmann_json
                                              PkgConfig::tomlplusplus PkgConfig::libzip)
-target_precompile_headers(sensorbus_fuzz PRIVATE <algorithm> <chrono> <cmath> <filesystem> <functional>
-                          <map> <optional> <set> <string> <variant> <vector> <fmt/core.h>)

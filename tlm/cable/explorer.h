@@ -85,7 +85,8 @@ class Explorer {
 
 /// An address as part of a key.
 inline double key_of(const void* address) {
-  return static_cast<double>(reinterpret_cast<std::uintptr_t>(address) / sizeof(double));
+  const std::uintptr_t word = reinterpret_cast<std::uintptr_t>(address) / sizeof(double);
+  return static_cast<double>(word);
 }
 
 }  // namespace sensorbus::onewire

@@ -20,7 +20,7 @@ class ResponseStore {
     double* key() { return reinterpret_cast<double*>(this + 1); }
   };
 
-  std::size_t used() const { return used_ + table_.size() * sizeof(Entry*); }
+  std::size_t used() const { return used_ + table_.size() * sizeof(void*); }
   /// Ends the life of all that it has given.
   void clear();
 
