@@ -41,12 +41,15 @@ ExitStatus serve(const Common& common, const RunArguments& arguments, const Serv
   live.call(Request::wait);
   {
     const serve::Terminal terminal(port.link);
+    // OWFS does not take a name without a slash for a file.
+    const std::string path =
+        port.link.find('/') == std::string::npos ? "./" + port.link : port.link;
     fmt::print(stderr, "{}",
                printable(fmt::format(
                    "The bus {0} is a DS9097 at {1}. Ctrl-C ends it, and writes the result. Try:\n"
                    "  digitemp_DS9097 -s {1} -i -a\n"
-                   "  owserver --foreground --passive={1} --8bit -p 127.0.0.1:4304\n",
-                   bus.name, shell_quote(port.link))));
+                   "  owserver --foreground --passive={2} --8bit -p 127.0.0.1:4304\n",
+                   bus.name, shell_quote(port.link), shell_quote(path))));
     serve::relay(terminal, live, [] {
       fmt::print(stderr, "The simulation is slower than real time, so a client may time out.\n");
     });

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <poll.h>
 #include <pty.h>
+#include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -24,6 +25,14 @@ std::string target_of(const std::string& link) {
   return fs::read_symlink(link, ignored);
 }
 
+termios raw_settings(speed_t speed) {
+  termios raw{};
+  raw.c_cflag = CREAD | CLOCAL;
+  cfmakeraw(&raw);
+  cfsetspeed(&raw, speed);
+  return raw;
+}
+
 }  // namespace
 
 void Terminal::check_link(const std::string& link) {
@@ -32,20 +41,24 @@ void Terminal::check_link(const std::string& link) {
     throw InputError(
         {"--pty"},
         fmt::format("'{}' exists, and is not a link to a terminal; choose a new name", link));
+  if (fs::exists(link, ignored))
+    throw InputError({"--pty"},
+                     fmt::format("'{}' leads to a terminal that is in use, perhaps by another "
+                                 "serve; choose a new name, or remove the link",
+                                 link));
   if (link.empty() || !fs::is_directory(fs::absolute(link).parent_path(), ignored))
     throw InputError({"--pty"}, fmt::format("'{}' is not a name in an existing folder", link));
 }
 
 Terminal::Terminal(const std::string& link) : link_(link) {
   check_link(link);
-  termios raw{};
-  raw.c_cflag = CREAD | CLOCAL;
-  cfmakeraw(&raw);
-  cfsetspeed(&raw, B9600);
+  const termios raw = raw_settings(B9600);
   if (openpty(&own_end_, &clients_end_, nullptr, &raw, nullptr) != 0)
     throw ToolError(fmt::format("cannot open a pseudo-terminal: {}", std::strerror(errno)));
   fcntl(own_end_, F_SETFL, O_NONBLOCK);
   device_ = ptsname(own_end_);
+  closings_ = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+  inotify_add_watch(closings_, device_.c_str(), IN_CLOSE);
   unlink(link.c_str());
   if (symlink(device_.c_str(), link.c_str()) != 0)
     throw InputError({"--pty"},
@@ -56,11 +69,26 @@ Terminal::~Terminal() {
   if (target_of(link_) == device_) unlink(link_.c_str());
   close(own_end_);
   close(clients_end_);
+  close(closings_);
+}
+
+// A client that is killed leaves its settings. The next asks for the same, with the 6-bit mode that
+// a pseudo-terminal lacks, and tcsetattr fails when it can change nothing. The speed stays, as on a
+// real port.
+void Terminal::tidy_after_client() const {
+  for (char events[256]; read(closings_, events, sizeof events) > 0;) continue;
+  termios left{};
+  if (tcgetattr(clients_end_, &left) != 0) return;
+  const termios raw = raw_settings(cfgetospeed(&left));
+  if (left.c_iflag != raw.c_iflag || left.c_cflag != raw.c_cflag)
+    tcsetattr(clients_end_, TCSANOW, &raw);
 }
 
 std::string Terminal::receive(Time patience) const {
-  pollfd ready{own_end_, POLLIN, 0};
-  if (poll(&ready, 1, static_cast<int>(patience / 1ms)) <= 0) {
+  pollfd ready[] = {{own_end_, POLLIN, 0}, {closings_, POLLIN, 0}};
+  poll(ready, 2, static_cast<int>(patience / 1ms));
+  if (ready[1].revents != 0) tidy_after_client();
+  if (ready[0].revents == 0) {
     ioctl(clients_end_, TIOCNXCL);  // a client that has gone may have left it locked
     return "";
   }

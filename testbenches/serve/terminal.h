@@ -9,7 +9,8 @@ namespace sensorbus::serve {
 
 class Terminal {
  public:
-  /// Throws an InputError if something other than an earlier terminal's link is at that path.
+  /// Throws an InputError if something other than a link to a terminal that is gone is at that
+  /// path.
   static void check_link(const std::string& link);
 
   /// `link` points to it for as long as it lives.
@@ -26,10 +27,12 @@ class Terminal {
   unsigned baud() const;
 
  private:
+  void tidy_after_client() const;
   std::string link_;
   std::string device_;
   int own_end_ = -1;
   int clients_end_ = -1;  ///< held open, so that the terminal outlives each client
+  int closings_ = -1;     ///< readable once a client has closed it
 };
 
 }  // namespace sensorbus::serve
