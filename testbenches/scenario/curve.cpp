@@ -50,6 +50,46 @@ std::string value_unit_in(const std::string& heading, const Scale& scale) {
                                heading, scale.noun, scale.unit));
 }
 
+void expect_own_quantity(const std::string& heading, const Scale& scale) {
+  constexpr std::pair<const char*, Dimension> signs[] = {
+      {"temp", Dimension::temperature},    {"degc", Dimension::temperature},
+      {"\u00B0c", Dimension::temperature}, {"humid", Dimension::fraction},
+      {"%", Dimension::fraction},          {"pressure", Dimension::pressure}};
+  bool own = false;
+  bool other = false;
+  for (const std::string& word : words(to_lower(heading), " _()[]")) {
+    for (const auto& [start, dimension] : signs)
+      (dimension == scale.dimension ? own : other) |= word.starts_with(start);
+  }
+  if (other && !own && scale.dimension)
+    throw InputError(fmt::format("the column '{}' does not hold a {}", heading, scale.noun));
+}
+
+// Beside decimal commas, the point of 10.000 may group thousands.
+void expect_one_decimal_mark(const std::vector<CsvRow>& rows, const std::string& file) {
+  const auto mark_in = [](const std::string& cell) {
+    const std::size_t at = cell.find_first_not_of("+-0123456789");
+    return starts_as_number(cell) && at != std::string::npos ? at : cell.size();
+  };
+  const auto has_comma = [&](const std::string& cell) { return cell[mark_in(cell)] == ','; };
+  if (std::ranges::none_of(rows,
+                           [&](auto& row) { return std::ranges::any_of(row.cells, has_comma); }))
+    return;
+  for (const CsvRow& row : rows) {
+    for (const std::string& cell : row.cells) {
+      const std::size_t at = mark_in(cell);
+      if (cell[at] != '.' || cell[0] == '0' ||
+          std::min(cell.find_first_not_of("0123456789", at + 1), cell.size()) != at + 4)
+        continue;
+      throw InputError(
+          {file, row.line},
+          fmt::format("'{}' could mean two things in a file with decimal commas; write "
+                      "it without the point",
+                      cell));
+    }
+  }
+}
+
 Columns read_headings(const std::vector<std::string>& cells, const Scale& scale) {
   const auto columns_of = [&](std::string_view start) {
     std::vector<std::size_t> found;
@@ -72,7 +112,12 @@ Columns read_headings(const std::vector<std::string>& cells, const Scale& scale)
     std::swap(columns.time, columns.value);
   }
   columns.value_unit = value_unit_in(cells[columns.value], scale);
-  columns.time_unit = time_unit_in(cells[columns.time]);
+  expect_own_quantity(cells[columns.value], scale);
+  const std::string& time = cells[columns.time];
+  columns.time_unit = time_unit_in(time);
+  if (columns.time_unit.empty() && (time.ends_with(')') || time.ends_with(']')))
+    throw InputError(
+        fmt::format("the unit of '{}' is not clear; head the column as in 'time (s)'", time));
   return columns;
 }
 
@@ -86,6 +131,14 @@ Curve::Point read_point(const std::vector<std::string>& cells, const Columns& co
   if (cells.size() > columns.count || cells.size() <= std::max(columns.time, columns.value)) {
     throw InputError(fmt::format("this row has {}; it needs {}, with a time and a {}",
                                  counted(cells.size(), "cell"), columns.count, scale.noun));
+  }
+  if (const std::string& time = cells[columns.time];
+      starts_as_number(time) &&
+      (time.find_first_of(":/") != std::string::npos || std::ranges::count(time, '-') > 1)) {
+    throw InputError(
+        fmt::format("'{}' is a date or a clock time; give the time since the run's start, such as "
+                    "90 or '1.5 min'",
+                    time));
   }
   return {parse_time(
               with_unit(cells[columns.time], columns.time_unit.empty() ? "s" : columns.time_unit)),
@@ -120,7 +173,9 @@ Curve Curve::read(const Setting& setting, const Scale& scale) {
 Curve Curve::parse_csv(std::string_view text, const std::string& file, const Scale& scale) {
   std::vector<Point> points;
   Columns columns{.value_unit = std::string(scale.unit)};
-  for (const CsvRow& row : sensorbus::parse_csv(text, file)) {
+  const std::vector<CsvRow> rows = sensorbus::parse_csv(text, file);
+  expect_one_decimal_mark(rows, file);
+  for (const CsvRow& row : rows) {
     try {
       const bool numeric = std::any_of(row.cells.begin(), row.cells.end(), starts_as_number);
       if (points.empty() && (!numeric || row.cells.size() == 1) &&

@@ -125,6 +125,24 @@ TEST(TemperatureCurve, ReadsTablesAsSpreadsheetsSaveThem) {
   }
 }
 
+TEST(Curve, ReadsTheTimesUnitOrSaysWhyNot) {
+  const Scale scale{"temperature", Dimension::temperature, "degC", -55, 125};
+  for (const std::string heading : {"timeMs", "timems", "uptimeMillis", "Time (mS)"})
+    EXPECT_EQ(Curve::parse_csv(heading + ",temp\n0,0\n60000,60", "t.csv", scale).at(6s), 6)
+        << heading;
+  EXPECT_EQ(Curve::parse_csv("time;temp\n0;0\n0.500;1,5", "t.csv", scale).at(1s), 1.5);
+  const std::pair<const char*, const char*> refused[] = {
+      {"time (weeks),temp\n0,1", "t.csv:1: the unit of 'time (weeks)' is not clear"},
+      {"time (ms);temp\n0;10\n10.000;20,5", "t.csv:3: '10.000' could mean two things"},
+      {"time,humidity (%)\n0,40", "t.csv:1: the column 'humidity (%)' does not hold a temperature"},
+      {"time,temp\n00:00:00,1", "t.csv:2: '00:00:00' is a date or a clock time"},
+      {"time,temp\n2026-01-02,1", "t.csv:2: '2026-01-02' is a date or a clock time"}};
+  for (const auto& each : refused) {
+    EXPECT_THAT(input_error([&] { Curve::parse_csv(each.first, "t.csv", scale); }),
+                HasSubstr(each.second));
+  }
+}
+
 TEST(Curve, TakesItsUnitFromTheHeading) {
   const Scale scale{"pressure", Dimension::pressure, "Pa", 0, 2e5};
   const auto read = [&](const std::string& heading) {

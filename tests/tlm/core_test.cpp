@@ -12,6 +12,7 @@ namespace sensorbus::core_test {
 namespace {
 
 TEST(Units, ReadsPrefixesAndUsualSpellings) {
+  EXPECT_EQ(parse_quantity("3V3", Dimension::voltage), 3.3);
   for (const char* text : {"4.7 kohm", "4700ohm", "4k7", "4k7 ohm", "4.7k", "4700R", "4.7 k\u03A9",
                            "4,7 kOhm", "4.7e3 ohm"}) {
     EXPECT_DOUBLE_EQ(parse_quantity(text, Dimension::resistance), 4700) << text;

@@ -15,6 +15,20 @@ std::string_view last_row(std::string_view text) {
   return text.substr(text.rfind('\n') + 1);
 }
 
+std::string time_unit_named(const std::string& word) {
+  for (const char* unit : {"ps", "ns", "us", "\u00B5s", "\u03BCs", "ms", "s", "min", "h", "d"}) {
+    if (word == unit) return word;
+  }
+  constexpr std::pair<std::string_view, const char*> starts[] = {
+      {"pico", "ps"}, {"psec", "ps"},      {"nano", "ns"},  {"nsec", "ns"}, {"micro", "us"},
+      {"usec", "us"}, {"\u00B5sec", "us"}, {"milli", "ms"}, {"msec", "ms"}, {"sec", "s"},
+      {"min", "min"}, {"hour", "h"},       {"hr", "h"},     {"day", "d"}};
+  for (const auto& [start, unit] : starts) {
+    if (word.starts_with(start)) return unit;
+  }
+  return "";
+}
+
 }  // namespace
 
 bool is_comment(std::string_view line) {
@@ -98,18 +112,16 @@ std::string csv_text(std::string_view text) {
 
 std::string time_unit_in(std::string_view heading) {
   const std::vector<std::string> parts = words(heading, " _()[]/");
-  std::string word = parts.empty() ? "" : to_lower(parts.back());
-  for (const char* unit : {"ps", "ns", "us", "\u00B5s", "\u03BCs", "ms", "s", "min", "h", "d"}) {
-    if (word == unit) return word;
+  if (parts.empty()) return "";
+  const std::string& last = parts.back();
+  const std::string word = to_lower(last);
+  std::string unit = time_unit_named(word.starts_with("time") ? word.substr(4) : word);
+  // As in "uptimeMs".
+  for (std::size_t at = 1; at < last.size() && unit.empty(); ++at) {
+    if (word[at] != last[at] && word[at - 1] == last[at - 1])
+      unit = time_unit_named(word.substr(at));
   }
-  constexpr std::pair<std::string_view, const char*> starts[] = {
-      {"pico", "ps"}, {"psec", "ps"},      {"nano", "ns"},  {"nsec", "ns"}, {"micro", "us"},
-      {"usec", "us"}, {"\u00B5sec", "us"}, {"milli", "ms"}, {"msec", "ms"}, {"sec", "s"},
-      {"min", "min"}, {"hour", "h"},       {"hr", "h"},     {"day", "d"}};
-  for (const auto& [start, unit] : starts) {
-    if (word.starts_with(start)) return unit;
-  }
-  return "";
+  return unit;
 }
 
 bool starts_as_number(std::string_view cell) {

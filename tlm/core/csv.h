@@ -22,7 +22,7 @@ char separator_of(std::string_view line);
 /// For a table that is streamed: the cells of a row that is one line, without copying them.
 void split_row(std::string_view line, char separator, std::vector<std::string_view>& cells);
 
-/// The unit that a heading such as "time_ms" or "Time [ms]" ends with; or "".
+/// The unit that a heading such as "time_ms", "timeMs" or "Time [ms]" ends with; or "".
 std::string time_unit_in(std::string_view heading);
 
 /// A cell that a spreadsheet takes for this text, and never for a formula.

@@ -185,6 +185,10 @@ double parse_quantity(std::string_view text, Dimension dimension) {
   if (dimension == Dimension::resistance) {
     if (const auto ohms = resistor_code(plain)) return *ohms;
   }
+  // As on a schematic: 3V3.
+  if (dimension == Dimension::voltage && plain.size() == 3 && plain[1] == 'V' &&
+      all_digits(plain.substr(0, 1) + plain[2]))
+    return parse_number(replace_all(plain, "V", "."));
   const std::size_t length = number_length(plain);
   const std::string_view symbol = trim(std::string_view(plain).substr(length));
   const std::string wanted = fmt::format("{} is needed, such as \"{}\"", kind.name, kind.example);
