@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <span>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct Reply {
   static Reply send(std::span<const std::uint8_t> data) {
     return {Kind::send, {data.begin(), data.end()}};
   }
+  static Reply send(std::initializer_list<std::uint8_t> data) { return {Kind::send, data}; }
   /// Each byte goes to `Functions::on_byte`.
   static Reply receive(std::size_t count) {
     return {Kind::receive, std::vector<std::uint8_t>(count)};

@@ -23,7 +23,9 @@ ExitStatus init(const Common& common) {
     throw InputError({file}, "this file exists already; give another name");
   if (!fs::is_directory(fs::absolute(file).parent_path()))
     throw InputError({file}, "there is no such folder");
-  write_file(file, starter_files().front().text);
+  write_file(file,
+             replace_all(starter_files().front().text, "scenario.toml",
+                         printable(shell_quote(replace_all(file.filename().string(), "\n", " ")))));
   print(printable(fmt::format("Wrote {}. Edit it, and then: {} run {}\n", file.string(),
                               shell_quote(common.program), shell_quote(file.string()))));
   return passed;

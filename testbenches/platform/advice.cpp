@@ -81,6 +81,25 @@ void advise_on_power(const BusSpec& bus, ViolationLog& log) {
   }
 }
 
+// At the bit level, the monitors measure these on the wire.
+void advise_on_pulses(const MasterTiming& timing, ViolationLog& log) {
+  const auto check = [&](std::string_view name, Time time, bool at_most, Time limit) {
+    if (at_most ? time <= limit : time >= limit) return;
+    rule::report(
+        log, rule::master_timing, 0ns,
+        fmt::format("the master's {} is {}, and the data sheet allows {} {}; try level = \"bit\"",
+                    name, to_text(time), at_most ? "at most" : "at least", to_text(limit)));
+  };
+  const SlaveTiming slow = slave_timing(Corner::slow);
+  check("reset_low", timing.reset_low, false, slow.shortest_reset);
+  check("reset_high", timing.reset_high, false, 480us);
+  check("write1_low", timing.write1_low, true, slave_timing(Corner::fast).sample);
+  check("write0_low", timing.write0_low, false, slow.sample);
+  check("write0_low", timing.write0_low, true, 120us);
+  check("recovery", std::max(timing.recovery, timing.slot - timing.write0_low), false, 1us);
+  check("slot", timing.slot, false, slow.sample);
+}
+
 }  // namespace
 
 void advise(const BusSpec& bus, ViolationLog& log) {
@@ -88,6 +107,7 @@ void advise(const BusSpec& bus, ViolationLog& log) {
   check_supply(bus, log);
   check_idle_budget(bus, log);
   const MasterTiming& timing = bus.master.timing;
+  if (bus.level == Level::transaction) advise_on_pulses(timing, log);
   const SlaveTiming fast = slave_timing(Corner::fast);
   const Time presence_from = slave_timing(Corner::slow).presence_wait;
   const Time presence_until = fast.presence_wait + fast.presence_low;

@@ -17,6 +17,8 @@ struct Console {
   Tap& tap;
   /// As a program would, with the scoreboard judging it.
   std::function<void(const Step&)> perform;
+  /// The same for a search, or an alarm search.
+  std::function<SearchOutcome(bool alarm)> search;
 };
 
 }  // namespace sensorbus::onewire

@@ -10,13 +10,15 @@ class Eavesdropper {
   Eavesdropper(const BusSpec& bus, Scoreboard& scoreboard) : bus_(bus), scoreboard_(scoreboard) {}
 
   void on_event(const monitors::Event& event);
+  void finish();
 
   bool listening = false;
 
  private:
   const BusSpec& bus_;
   Scoreboard& scoreboard_;
-  bool finding_ = false;               ///< the ROM command is one that asks for a code
+  bool finding_ = false;  ///< the ROM command is one that asks for a code
+  std::optional<Time> first_search_;
   std::optional<std::size_t> device_;  ///< whose scratchpad is being read
   Time asked_{};
   Scratchpad scratchpad_;

@@ -81,6 +81,8 @@ LineChecks::LineChecks(const BusSpec& bus, std::span<Tap* const> taps, MasterLin
     };
     tap.on_pull(update);
     tap.on_connection(update);
+    if (std::holds_alternative<RtlSpec>(bus.devices[i].model))
+      watch_for_stray_pulses(tap, bus.devices[i]);
   }
   link.on_sample([this](Pulse pulse) { on_sample(pulse); });
   check_levels_and_load(bus, link, log);
@@ -140,6 +142,26 @@ void LineChecks::watch_contention() {
   if (!contending) return contention_.cancel();
   const Path path = path_between(bus_.line, bus_.master.tap.place, last_to_pull_->tap.place);
   contention_.start(path.flight + 100ns);
+}
+
+// On the wire, such a pulse looks like a slot of the master's. Our own models make none.
+void LineChecks::watch_for_stray_pulses(Tap& tap, const DeviceSpec& device) {
+  static constexpr Time latest_answer = 100us;  // a presence pulse is due within 60 us
+  // Unset until the line has been low, for a device may greet the bus when it gets power.
+  const auto risen = std::make_shared<std::optional<Time>>();
+  tap.on_connection([risen](bool) { risen->reset(); });
+  tap.listen([risen, fallen = false](bool level) mutable {
+    if (std::exchange(fallen, !level) && level) *risen = now();
+  });
+  tap.on_pull([this, &tap, &device, risen](bool pulling) {
+    if (!pulling || !tap.connected() || !tap.level() || !*risen) return;
+    if (now() - **risen <= latest_answer) return;
+    rule::report(
+        log_, rule::stray_pulse, now(),
+        fmt::format("{} pulled the idle line low: it had been high for {}, and a slave may "
+                    "only answer the master",
+                    device.name, to_short_text(now() - **risen)));
+  });
 }
 
 std::string LineChecks::shortfall(std::string_view when) const {

@@ -34,6 +34,7 @@ class LineChecks {
   void on_master_pull();
   void on_sample(Pulse pulse);
   void watch_contention();
+  void watch_for_stray_pulses(Tap& tap, const DeviceSpec& device);
   std::string shortfall(std::string_view when) const;
 
   const BusSpec& bus_;

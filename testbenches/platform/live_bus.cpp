@@ -73,7 +73,7 @@ std::string perform(const Message& message, const Console& console,
       bytes = driver.read(static_cast<std::size_t>(message.number));
       return {bytes.begin(), bytes.end()};
     case Request::search:
-      for (const Rom rom : driver.search(message.number != 0).found) text += rom.text() + " ";
+      for (const Rom rom : console.search(message.number != 0).found) text += rom.text() + " ";
       break;
     case Request::wait: driver.sleep(Time(message.number)); break;
     case Request::step: console.perform(Step::parse(message.bytes)); break;

@@ -50,18 +50,18 @@ void ProgramRunner::finish() const {
   }
 }
 
+SearchOutcome ProgramRunner::search(MasterDriver& driver, bool alarm) {
+  const Time asked = now();
+  const std::set<Rom> alarms = alarm ? scoreboard_.alarms() : std::set<Rom>();
+  SearchOutcome outcome = driver.search(alarm);
+  alarm ? scoreboard_.on_alarm_search(outcome, alarms) : scoreboard_.on_search(outcome, asked);
+  return outcome;
+}
+
 void ProgramRunner::perform(const Step& step, MasterDriver& driver) {
   switch (step.kind) {
-    case Step::Kind::search: {
-      const Time asked = now();
-      const SearchOutcome outcome = driver.search();
-      addresses_ = outcome.found;
-      return scoreboard_.on_search(outcome, asked);
-    }
-    case Step::Kind::alarm_search: {
-      const std::set<Rom> before = scoreboard_.alarms();
-      return scoreboard_.on_alarm_search(driver.search(true), before);
-    }
+    case Step::Kind::search: addresses_ = search(driver, false).found; return;
+    case Step::Kind::alarm_search: search(driver, true); return;
     case Step::Kind::read_rom: return read_rom(driver);
     case Step::Kind::convert: return convert(driver, std::nullopt);
     case Step::Kind::convert_each:

@@ -11,6 +11,7 @@ class ProgramRunner {
 
   void run(MasterDriver& driver);
   void perform(const Step& step, MasterDriver& driver);
+  SearchOutcome search(MasterDriver& driver, bool alarm);
   /// Once the result has its statistics: reports what was left untried.
   void finish() const;
   bool ended() const { return ended_; }

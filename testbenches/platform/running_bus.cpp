@@ -56,13 +56,19 @@ RunningBus::RunningBus(const BusSpec& bus, rtl::Bridge& bridge, BusResult& resul
 
 void RunningBus::hand_over(MasterDriver& driver) {
   eavesdropper_.listening = true;
-  bus_.master.outside(
-      {driver, bench_.controller().master(), bench_.master_tap(), [&](const Step& step) {
-         // A raw step leaves its transaction open, and shows the scoreboard nothing.
-         eavesdropper_.listening = step.kind == Step::Kind::write_bytes;
-         runner_.perform(step, driver);
-         eavesdropper_.listening = true;
-       }});
+  const auto perform = [&](const Step& step) {
+    // A raw step leaves its transaction open, and shows the scoreboard nothing.
+    eavesdropper_.listening = step.kind == Step::Kind::write_bytes;
+    runner_.perform(step, driver);
+    eavesdropper_.listening = true;
+  };
+  const auto search = [&](bool alarm) {
+    eavesdropper_.listening = false;
+    SearchOutcome outcome = runner_.search(driver, alarm);
+    eavesdropper_.listening = true;
+    return outcome;
+  };
+  bus_.master.outside({driver, bench_.controller().master(), bench_.master_tap(), perform, search});
 }
 
 void RunningBus::record_voltages(const std::string& file) {
@@ -78,6 +84,7 @@ void RunningBus::finish() {
     if (Ows* ows = bench_.ows(i)) result_.devices[i].power = ows->supercap().totals();
   }
   runner_.finish();
+  eavesdropper_.finish();
   faults_.finish();
   logbook_.finish();
   if (voltages_) voltages_->finish();

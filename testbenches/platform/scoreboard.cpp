@@ -9,6 +9,8 @@
 
 namespace sensorbus::onewire {
 
+constexpr Time longest_reset = 2ms;
+
 Scoreboard::Scoreboard(const BusSpec& bus, const Bench& bench, BusResult& result, Logbook& logbook)
     : bus_(bus), bench_(bench), result_(result), logbook_(logbook), requests_(bus.devices.size()) {
   for (std::size_t i = 0; i < bus.devices.size(); ++i) {
@@ -97,18 +99,47 @@ std::string Scoreboard::circumstances() const {
 }
 
 void Scoreboard::on_reset(Presence presence) {
-  constexpr Time longest_reset = 2ms;
   if (presence == Presence::shorted) {
     report(rule::shorted, "the line is stuck low: it had not risen by the end of a reset" +
                               first_absence(plugged_since(now())));
   } else if (presence == Presence::absent) {
-    const std::vector<std::size_t> devices = plugged_since(std::max(0ns, now() - longest_reset));
-    if (devices.empty()) return;
-    const std::string why = first_absence(devices);
-    report(rule::no_presence,
-           fmt::format("the master saw no presence pulse: the bus has {}{}",
-                       counted(devices.size(), "device"), why.empty() ? circumstances() : why));
+    unanswered_ = now();
+    report_no_presence(now() - longest_reset, true);
   }
+}
+
+void Scoreboard::on_unanswered_reset() {
+  if (!unanswered_ || *unanswered_ < last_reset_)
+    report_no_presence(last_reset_ - longest_reset, false);
+}
+
+void Scoreboard::report_no_presence(Time since, bool just_now) {
+  const std::vector<std::size_t> devices = plugged_since(std::max(0ns, since));
+  if (devices.empty()) return;
+  const std::string why = first_absence(devices);
+  report(rule::no_presence, fmt::format("the master saw no presence pulse: the bus has {}{}",
+                                        counted(devices.size(), "device"),
+                                        why.empty() && just_now ? circumstances() : why));
+}
+
+void Scoreboard::warn_of_unfound(Time since) {
+  const std::string missed = missed_of(plugged_since(since), found_);
+  if (!missed.empty()) report(rule::unfound_device, "after all searches, " + missed);
+}
+
+// "2 of 5 devices not found: ..."; or "".
+std::string Scoreboard::missed_of(std::vector<std::size_t> devices,
+                                  const std::set<Rom>& found) const {
+  const std::size_t present = devices.size();
+  std::erase_if(devices, [&](std::size_t i) {
+    return !bus_.devices[i].rom || found.contains(*bus_.devices[i].rom);
+  });
+  if (devices.empty()) return "";
+  std::vector<std::string> names;
+  names.reserve(devices.size());
+  for (const std::size_t i : devices) names.push_back(bus_.devices[i].name);
+  return fmt::format("{} of {} not found: {}{}", names.size(), counted(present, "device"),
+                     first_few(names), first_absence(devices));
 }
 
 void Scoreboard::note_found(Rom rom) {
@@ -125,20 +156,9 @@ void Scoreboard::note_found(Rom rom) {
 
 void Scoreboard::on_search(const SearchOutcome& outcome, Time asked) {
   for (const Rom rom : outcome.found) note_found(rom);
-  const std::set<Rom> found(outcome.found.begin(), outcome.found.end());
-  std::vector<std::string> missed;
-  std::vector<std::size_t> devices = plugged_since(asked);
-  const std::size_t present = devices.size();
-  std::erase_if(devices, [&](std::size_t i) {
-    return !bus_.devices[i].rom || found.contains(*bus_.devices[i].rom);
-  });
-  missed.reserve(devices.size());
-  for (const std::size_t i : devices) missed.push_back(bus_.devices[i].name);
-  if (!missed.empty()) {
-    report(rule::missed_device,
-           fmt::format("{} of {} not found: {}{}", missed.size(), counted(present, "device"),
-                       first_few(missed), first_absence(devices)));
-  }
+  const std::string missed =
+      missed_of(plugged_since(asked), {outcome.found.begin(), outcome.found.end()});
+  if (!missed.empty()) report(rule::missed_device, missed);
   on_reset(outcome.presence);
 }
 

@@ -36,6 +36,10 @@ class Scoreboard {
   bool was_asked_to_convert(std::size_t device) const { return requests_[device].has_value(); }
   void note_found(Rom rom);
   void on_reset(Presence presence);
+  /// The wire showed no answer to the last reset, which `on_reset` may have been told already.
+  void on_unanswered_reset();
+  /// An outside master has searched, but need not have looked for every device.
+  void warn_of_unfound(Time since);
   void on_search(const SearchOutcome& outcome, Time asked);
   void on_alarm_search(const SearchOutcome& outcome, const std::set<Rom>& alarms_before);
   void on_read_rom(Rom rom);
@@ -56,6 +60,8 @@ class Scoreboard {
   /// "; as for NAME, it ...", or "".
   std::string first_absence(const std::vector<std::size_t>& devices) const;
   std::string circumstances() const;
+  std::string missed_of(std::vector<std::size_t> devices, const std::set<Rom>& found) const;
+  void report_no_presence(Time since, bool just_now);
   std::string flaw_of(std::size_t device, std::span<const std::uint8_t> bytes) const;
   void judge(std::size_t device, Time asked, std::span<const Curve* const> truths,
              Reading& reading);
@@ -72,7 +78,8 @@ class Scoreboard {
   std::vector<std::optional<Request>> requests_;  ///< each device's last Convert
   std::set<std::size_t> unchecked_;
   Time last_reset_{};
-  std::uint64_t answered_ = 0;  ///< resets
+  std::optional<Time> unanswered_;  ///< when `on_reset` last heard of no presence
+  std::uint64_t answered_ = 0;      ///< resets
   bool searching_ = false;
 };
 

@@ -128,6 +128,11 @@ void add_draws(Page& page, const Findings& findings) {
 void add_yields(Page& page, const Findings& findings) {
   const std::optional<double> least = findings.plan.request.min_yield;
   page.section("Yield", "The share of random draws within the tolerances that pass.");
+  if (least) {
+    page.paragraph(
+        "A yield counts as shown only if its whole confidence interval reaches the least "
+        "that is asked for. More draws narrow the interval.");
+  }
   if (findings.cell_figures.families.contains("yield")) {
     Chart chart = chart_of(findings.cell_figures, "yield", "Yield", {"yield", "1"});
     chart.wide = true;

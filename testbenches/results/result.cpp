@@ -68,7 +68,9 @@ const Violation* Result::first_failure() const {
 
 std::string Result::headline(const Judged& bus) const {
   const Violation* chosen = nullptr;
-  const auto outcome = [](const Violation* v) { return v->rule.starts_with("scoreboard."); };
+  const auto outcome = [](const Violation* v) {
+    return v->rule.starts_with("scoreboard.") || v->rule == "rtl.stopped";
+  };
   for (const Violation& violation : bus.log.kept()) {
     if (!fails(violation)) continue;
     if (chosen == nullptr || (!outcome(chosen) && outcome(&violation))) chosen = &violation;

@@ -20,12 +20,14 @@ constexpr Rule sample_margin{"onewire.sample_margin"};
 constexpr Rule recovery_margin{"onewire.recovery_margin"};
 constexpr Rule levels{"onewire.levels"};
 constexpr Rule contention{"onewire.contention"};
+constexpr Rule stray_pulse{"onewire.stray_pulse"};
 constexpr Rule missed_pulse{"tap.missed_pulse"};
 constexpr Rule extra_pulse{"tap.extra_pulse", Severity::warning};
 constexpr Rule tap_timing{"tap.timing"};
 constexpr Rule tap_timing_marginal{"tap.timing_marginal", Severity::warning};
 constexpr Rule sample_time{"master.sample_time", Severity::warning};
 constexpr Rule presence_sample_time{"master.presence_sample_time", Severity::warning};
+constexpr Rule master_timing{"master.timing", Severity::warning};
 constexpr Rule family{"device.family", Severity::warning};
 constexpr Rule brown_out{"power.brown_out"};
 constexpr Rule overload{"power.overload"};
@@ -39,6 +41,7 @@ constexpr Rule waves_cut{"waves.cut_short", Severity::warning};
 constexpr Rule no_presence{"scoreboard.no_presence"};
 constexpr Rule shorted{"scoreboard.shorted"};
 constexpr Rule missed_device{"scoreboard.missed_device"};
+constexpr Rule unfound_device{"scoreboard.unfound_device", Severity::warning};
 constexpr Rule phantom_device{"scoreboard.phantom_device"};
 constexpr Rule wrong_rom{"scoreboard.wrong_rom"};
 constexpr Rule wrong_alarm{"scoreboard.wrong_alarm"};
@@ -62,6 +65,7 @@ constexpr Rule unknown_level{"check.unknown_level", Severity::warning};
 inline const std::vector<Rule> of_run = {sample_margin,
                                          recovery_margin,
                                          levels,
+                                         stray_pulse,
                                          contention,
                                          missed_pulse,
                                          extra_pulse,
@@ -69,6 +73,7 @@ inline const std::vector<Rule> of_run = {sample_margin,
                                          tap_timing_marginal,
                                          sample_time,
                                          presence_sample_time,
+                                         master_timing,
                                          family,
                                          brown_out,
                                          overload,
@@ -82,6 +87,7 @@ inline const std::vector<Rule> of_run = {sample_margin,
                                          no_presence,
                                          shorted,
                                          missed_device,
+                                         unfound_device,
                                          phantom_device,
                                          wrong_rom,
                                          wrong_alarm,
@@ -98,7 +104,7 @@ inline const std::vector<Rule> of_run = {sample_margin,
 /// Those of `of_run` that the transaction level cannot check.
 inline const std::vector<Rule> of_edges = {sample_margin,       recovery_margin, contention,
                                            missed_pulse,        extra_pulse,     tap_timing,
-                                           tap_timing_marginal, overshoot};
+                                           tap_timing_marginal, overshoot,       stray_pulse};
 inline const std::vector<Rule> of_check = {no_traffic, no_device, skipped_pulses, unknown_level};
 
 void report(ViolationLog& log, Rule rule, Time time, std::string message);

@@ -29,6 +29,7 @@ Findings::Findings(Survey& survey, Judging how)
 void Findings::add_cell(Survey& survey, std::uint64_t index) {
   const bool by_point = !plan.limit && !plan.request.min_yield;
   GridMap::Tile tile;
+  std::set<std::size_t> own_causes;
   survey.for_each_point(index, [&](const Point& point) {
     add_figures(point);
     const bool passes = point.outcome == Outcome::pass;
@@ -41,6 +42,7 @@ void Findings::add_cell(Survey& survey, std::uint64_t index) {
       const std::size_t cause = add_cause(point);
       causes[cause].fails |= is_accident(point.outcome) || (by_point && !was_known);
       if (!tile.cause) tile.cause = cause;
+      own_causes.insert(cause);
       item.failure = fmt::format("{}: {}", point.cause, point.message);
       item.details = "reproduce: " + reproduce(judging.program, plan, point);
     }
@@ -52,7 +54,7 @@ void Findings::add_cell(Survey& survey, std::uint64_t index) {
     cell_figures.add("yield", {index}, yield->share());
     const bool enough = yield->reaches(plan.request.min_yield);
     tile = {yield->passed, yield->draws, enough ? std::nullopt : tile.cause};
-    if (tile.cause && !by_point) causes[*tile.cause].fails = true;
+    for (const std::size_t cause : own_causes) causes[cause].fails |= !enough && !by_point;
     const std::string text = "the yield is " + text_of(*yield);
     if (!by_point) judge({label_of(plan, index), enough ? "" : text, text}, false);
   }

@@ -204,6 +204,33 @@ TEST(Run, AFailureHasACommandThatReproducesItAndNamesStayText) {
   EXPECT_EQ(here.result()["violations"], first["violations"]);
 }
 
+TEST(Run, ADesignThatPullsTheIdleLineOrStopsIsNamedAsTheCause) {
+  const Workplace here;
+  // It greets the bus at power-up, which is lawful, and has two bugs that come later.
+  here.add("m.v", R"(module m(input clk, input dq, input stops, output low);
+    int n = 0;
+    assign low = (n > 100 && n < 200) || (n == 20000 && !stops);
+    always @(posedge clk) begin n <= n + 1; if (n == 20000 && stops) $error("oh"); end
+    endmodule)");
+  const auto run = [&](const std::string& stops, const std::string& program) {
+    here.add("m.toml",
+             "top = 'm'\nsources = ['m.v']\nclock = { port = 'clk', frequency = '1 MHz' }\n"
+             "pins = { in = 'dq', pull_low = 'low' }\nrom = '021CB801000000A2'\ntie.stops = " +
+                 stops);
+    here.add(
+        "s.toml",
+        "[onewire.b]\ndevice.m.design = 'm.toml'\ndevice.a.type = 'ds2401'\nmaster.program = " +
+            program);
+    return here.sensorbus({"run", "s.toml", "--no-report"});
+  };
+  EXPECT_EQ(run("0", "['reset', 'wait 5 ms']").status, 0);
+  EXPECT_THAT(run("0", "['reset', 'wait 30 ms']").output,
+              HasSubstr("FAIL  b: m pulled the idle line low"));
+  const std::string stopped = run("1", "['wait 30 ms', 'search']").output;
+  EXPECT_THAT(stopped, HasSubstr("scoreboard.missed_device"));
+  EXPECT_THAT(stopped.substr(stopped.rfind("FAIL")), HasSubstr("m stopped"));
+}
+
 TEST(Run, BadInputExitsWith2AndLeavesEarlierOutputAlone) {
   const Workplace here;
   here.add("s.toml", "[onewire.hall.device.a]");

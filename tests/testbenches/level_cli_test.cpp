@@ -33,6 +33,22 @@ TEST(LevelCli, APassSaysWhatWasNotChecked) {
   EXPECT_THAT(waves.output, HasSubstr("--waves: the bus hall is at the transaction level"));
 }
 
+// The limits are the DS18B20 data sheet's.
+TEST(LevelCli, AMasterOutsideTheDataSheetGetsAWarning) {
+  const Workplace here;
+  here.add("s.toml", quick);
+  for (const auto& [change, warning] :
+       {std::pair("reset_low=400 us",
+                  "reset_low is 400 us, and the data sheet allows at least 480 us"),
+        {"write1_low=20 us", "write1_low is 20 us, and the data sheet allows at most 15 us"}}) {
+    EXPECT_THAT(
+        here.sensorbus({"run", "s.toml", "--set", std::string("onewire.hall.master.") + change})
+            .output,
+        HasSubstr(warning));
+  }
+  EXPECT_THAT(here.sensorbus({"run", "s.toml"}).output, Not(HasSubstr("master.timing")));
+}
+
 TEST(LevelCli, ASweepSaysSoToo) {
   const Workplace here;
   here.add("s.toml", quick);

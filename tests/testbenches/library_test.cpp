@@ -53,6 +53,18 @@ TEST_F(Library, TheScoreboardOverhearsAnEarlyRead) {
   EXPECT_THAT(bus.finish().errors(), Contains("scoreboard.wrong_reading"));
 }
 
+TEST_F(Library, ACutBusFailsARawResetAndASearch) {
+  const auto cut = [&](const std::string& at) -> Simulation& {
+    return start(hall + "device.b.at = '1 m'\nfault.c = { type = 'cut', at = '" + at + "' }\n");
+  };
+  Simulation& dead = cut("0.5 m");
+  EXPECT_FALSE(dead.reset());
+  EXPECT_THAT(dead.finish().errors(), Contains("scoreboard.no_presence"));
+  Simulation& half = cut("5 m");
+  EXPECT_EQ(half.search().size(), 1);
+  EXPECT_THAT(half.finish().errors(), testing::ElementsAre("scoreboard.missed_device"));
+}
+
 TEST(LibraryFixture, FailsATestWhoseBusBreaksARule) {
   struct Careless : BusTest {
     void TestBody() override {

@@ -69,7 +69,7 @@ TEST_F(Serve, OwserverListsAndReadsEveryDevice) {
     GTEST_SKIP() << "OWFS is not installed";
   const ProgramOutcome outcome =
       serve(R"sh(port=$((20000 + $$ % 10000)); at=127.0.0.1:$port; : >empty.conf
-    owserver -c empty.conf --foreground --nozero --passive="$PWD/tty" --8bit -p $at & owserver=$!
+    owserver -c empty.conf --foreground --nozero --passive=./tty --8bit -p $at & owserver=$!
     for _ in {1..200}; do owdir -s $at / >/dev/null 2>&1 && break; sleep 0.1; done
     owdir -s $at /uncached
     for id in 9BCFC8000000 EE94F7271601 465047410000; do echo "$id=$(owread -s $at /28.$id/temperature | tr -d ' ');"; done
@@ -99,6 +99,33 @@ TEST_F(Serve, TheEchoIsTheLineAsAUartSamplesIt) {
   const ProgramOutcome long_bus = serve(client, {"--set", "onewire.hall.length=150 m"});
   EXPECT_EQ(long_bus.status, 1);
   EXPECT_THAT(long_bus.output, HasSubstr("onewire.recovery_margin"));
+}
+
+TEST_F(Serve, AClientThatIsKilledDoesNotLockOutTheNext) {
+  if (find_program("digitemp_DS9097").empty()) GTEST_SKIP() << "digitemp is not installed";
+  here.add("bus.toml", SweepPlace::hall);
+  const ProgramOutcome outcome = serve(R"(digitemp_DS9097 -q -s tty -c rc -i >/dev/null
+    digitemp_DS9097 -q -c rc -a -r 60000 & sleep 1; kill -KILL $!; wait; sleep 0.5
+    digitemp_DS9097 -q -c rc -a -o 'read %.2C')");
+  EXPECT_THAT(outcome.output, HasSubstr("read 25.00"));
+}
+
+TEST_F(Serve, ACutBusFailsOrWarns) {
+  if (find_program("digitemp_DS9097").empty()) GTEST_SKIP() << "digitemp is not installed";
+  here.add("bus.toml", std::string(SweepPlace::hall) +
+                           "device.b.at = '2 m'\nfault.c = { type = 'cut', at = '5 m' }");
+  const std::string client = "digitemp_DS9097 -q -s tty -c rc -w";
+  EXPECT_THAT(serve(client).output, HasSubstr("after all searches, 1 of 2 devices not found: a"));
+  const ProgramOutcome dead = serve(client, {"--set", "onewire.hall.fault.c.at=1 m"});
+  EXPECT_EQ(dead.status, 1);
+  EXPECT_THAT(dead.output, HasSubstr("scoreboard.no_presence"));
+}
+
+TEST_F(Serve, LeavesTheLinkOfAnotherServerAlone) {
+  here.add("bus.toml", SweepPlace::hall);
+  EXPECT_THAT(
+      serve(R"(timeout 5 "$0" serve bus.toml --pty tty --out other; echo "status $?")").output,
+      AllOf(HasSubstr("a terminal that is in use"), HasSubstr("status 2")));
 }
 
 TEST_F(Serve, RefusesToReplaceAFile) {

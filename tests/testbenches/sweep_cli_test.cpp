@@ -105,6 +105,17 @@ TEST(Sweep, DrawsGiveAYield) {
       1);
 }
 
+TEST(Sweep, EveryCauseOfALowYieldCountsAsFailing) {
+  const SweepPlace here;
+  EXPECT_EQ(here.sweep({"--tolerance", "onewire.hall.length=10 m..600 m", "--draws", "30",
+                        "--min-yield", "80 %"})
+                .status,
+            1);
+  const json fails = here.column("causes", "/fails");
+  EXPECT_GT(fails.size(), 1);
+  EXPECT_THAT(fails.get<std::vector<bool>>(), testing::Each(true));
+}
+
 TEST(Sweep, TakesAFolderAndRecordsFigures) {
   const SweepPlace here;
   here.add("all/a.toml", SweepPlace::hall);
