@@ -4,12 +4,13 @@ set(globs tlm/core/*.cpp tlm/trace/*.cpp tlm/onewire/*.cpp
           tlm/can/dbc*.cpp tlm/can/candump.cpp tlm/can/frame.cpp tlm/can/bit_timing.cpp
           tlm/can/codec.cpp tlm/can/bus.cpp models/petri/*.cpp
           models/petri/formats/*.cpp models/monitors/monitor_net.cpp models/monitors/*_events.cpp
-          models/monitors/*_observer.cpp rtl/cosim/design.cpp rtl/cosim/file_list.cpp
+          models/monitors/*_observer.cpp models/monitors/event_kinds.cpp
+          rtl/cosim/design.cpp rtl/cosim/file_list.cpp
           testbenches/scenario/*.cpp testbenches/results/json.cpp testbenches/sweep/axis.cpp
           testbenches/sweep/journal_format.cpp)
 list(TRANSFORM globs PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB sources CONFIGURE_DEPENDS ${globs})
-list(FILTER sources EXCLUDE REGEX "(vcd|pnml)_writer|isolation")
+list(FILTER sources EXCLUDE REGEX "(vcd|pnml)_writer|isolation|onewire/line\\.")
 add_executable(sensorbus_fuzz main.cpp targets.cpp ${sources})
 sensorbus_one_unit_per_folder(sensorbus_fuzz)
 
