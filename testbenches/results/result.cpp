@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <sensorbus/rtl/cosim/bridge.h>
+
 namespace sensorbus {
 namespace {
 
@@ -69,7 +71,7 @@ const Violation* Result::first_failure() const {
 std::string Result::headline(const Judged& bus) const {
   const Violation* chosen = nullptr;
   const auto outcome = [](const Violation* v) {
-    return v->rule.starts_with("scoreboard.") || v->rule == "rtl.stopped";
+    return v->rule.starts_with("scoreboard.") || v->rule == rtl::rule_stopped;
   };
   for (const Violation& violation : bus.log.kept()) {
     if (!fails(violation)) continue;
